@@ -1,0 +1,1 @@
+"""A bit-accurate model of a video encoder's sprite datapath."""

@@ -1,0 +1,1 @@
+"""Fixed against float: comparisons, width proofs and sweeps."""

@@ -1,0 +1,63 @@
+"""The `refmodel` command. Each subcommand's module loads only when it is asked for."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from refmodel.errors import InputError
+
+COMMANDS = {
+    "demo": "run the whole flow on the built-in scene",
+    "sprite": "make sprites, motion and a background video",
+    "vectors": "write or check golden vectors",
+    "cosim": "co-simulate a shipped core, or your own",
+    "hdl": "write the package, the cores and plain benches",
+    "diff": "compare a simulator's dump with the golden output",
+    "run": "compute golden outputs for your own stimulus",
+    "mutate": "plant faults and count those that the vectors catch",
+    "synth": "measure area and clock rate on an ECP5-85",
+    "compare": "set fixed point against float, or method against method",
+    "widths": "list the bits allocated, proved and reached",
+    "sweep": "measure quality against word length",
+    "segment": "write foreground masks",
+    "encode": "write H.264 that favours the foreground",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser(command: str | None) -> argparse.ArgumentParser:
+    """A parser that lists every command and knows the options of one."""
+    parser = _Parser(
+        prog="refmodel", description="A bit-accurate model of a video encoder's sprite datapath."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        options = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+        if name == command:
+            module = importlib.import_module(f"refmodel.cli.{name}")
+            module.add_arguments(options)
+            options.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit 0 is success, 1 a mismatch or a failed check, 2 bad input or a missing tool."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        args = build_parser(words[0] if words else None).parse_args(words)
+        return int(args.run(args))
+    except InputError as error:
+        print(f"refmodel: {error}", file=sys.stderr)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        print(f"refmodel: {where}{error.strerror or error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("refmodel: interrupted", file=sys.stderr)
+        return 130
+    return 2

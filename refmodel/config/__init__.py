@@ -1,0 +1,1 @@
+"""Every word length and threshold, once."""

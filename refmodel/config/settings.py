@@ -1,0 +1,114 @@
+"""The settings, with their ranges and meanings."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from refmodel.errors import InputError
+
+# Widths and sizes are built into the cores; registers may change from frame to frame;
+# host settings steer the firmware and the passes.
+Kind = Literal["width", "size", "register", "host"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What one key of `Config` may hold."""
+
+    kind: Kind
+    block: str
+    meaning: str
+    allowed: range | tuple[str, ...] | tuple[bool, bool]
+
+    def describe_allowed(self) -> str:
+        if isinstance(self.allowed, range):
+            return f"a whole number from {self.allowed[0]} to {self.allowed[-1]}"
+        return " or ".join(str(choice).lower() for choice in self.allowed)
+
+    def accepts(self, value: object) -> bool:
+        return type(value) is type(self.allowed[0]) and value in self.allowed
+
+
+def _number(default: int, low: int, high: int, kind: Kind, block: str, meaning: str) -> Any:
+    return field(default=default, metadata={"setting": Setting(kind, block, meaning, range(low, high + 1))})
+
+
+def _choice(choices: str, kind: Kind, block: str, meaning: str) -> Any:
+    allowed = tuple(choices.split())
+    return field(default=allowed[0], metadata={"setting": Setting(kind, block, meaning, allowed)})
+
+
+def _switch(block: str, meaning: str) -> Any:
+    return field(default=True, metadata={"setting": Setting("host", block, meaning, (True, False))})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """A whole configuration. Thresholds count 8-bit grey levels, whatever `pixel_bits` is."""
+
+    level_frac: int = _number(4, 0, 8, "width", "lowpass", "fraction bits of a smoothed pixel")
+    phase_bits: int = _number(7, 1, 10, "width", "warper", "fraction bits of a position")
+    param_frac: int = _number(20, 8, 24, "width", "composer", "fraction bits of a motion parameter")
+    tap_frac: int = _number(9, 2, 14, "width", "sampler", "fraction bits of a bicubic tap")
+    jacobian_bits: int = _number(18, 6, 30, "width", "accumulator", "bits of a Jacobian term")
+    solver_bits: int = _number(31, 14, 34, "width", "solver", "bits of every word in the solver")
+    cell_frac: int = _number(4, 0, 8, "width", "blender", "fraction bits of a sprite value")
+    count_bits: int = _number(6, 1, 10, "width", "blender", "bits of a cell's counters")
+    weight_frac: int = _number(12, 2, 20, "width", "blender", "fraction bits of 1/count")
+
+    pixel_bits: int = _number(8, 8, 12, "size", "all", "depth of a pixel")
+    max_side: int = _number(4096, 32, 8192, "size", "all", "longest side of a frame")
+    coord_bits: int = _number(14, 7, 15, "size", "warper", "bits of a coordinate in a frame or a sprite")
+    max_points: int = _number(4096, 16, 16384, "size", "selector", "most points in a frame")
+    max_per_block: int = _number(8, 1, 16, "size", "selector", "most points in a block")
+    max_reach: int = _number(32, 1, 64, "size", "matcher", "widest search, in pixels each way")
+
+    score: str = _choice("hessian gradient", "register", "selector", "what makes a point strong")
+    per_block: int = _number(8, 1, 16, "register", "selector", "points kept in each textured block")
+    border: int = _number(8, 1, 63, "register", "selector", "pixels at the frame's edge with no points")
+    variance_floor: int = _number(16, 0, 4095, "register", "selector", "variance that a block must exceed")
+    reach: int = _number(5, 1, 64, "register", "matcher", "search around a prediction, in pixels")
+    wide_reach: int = _number(32, 1, 64, "register", "matcher", "search when the prediction fails")
+    rounds: int = _number(3, 1, 15, "register", "gme", "Gauss-Newton rounds")
+    min_points: int = _number(32, 8, 255, "register", "gme", "fewest points that a round may fit")
+    trim: int = _number(6, 0, 63, "register", "accumulator", "bins kept above the median; 63 keeps all")
+    gate_level: int = _number(3, 0, 255, "register", "gate", "mean difference that flags a flat block")
+    gate_slope: int = _number(4, 0, 31, "register", "gate", "sixteenths of the mean gradient added to it")
+    rim: int = _number(5, 0, 63, "register", "stitcher", "pixels at the frame's edge that count as flagged")
+    threshold: int = _number(48, 0, 256, "register", "blender", "luma distance under which a pixel matches")
+    count_limit: int = _number(63, 1, 1023, "register", "blender", "where counters stop, if they can hold it")
+
+    blocks: str = _choice(
+        "scaled huang", "host", "selector", "block size: 16 at CIF, or Huang's 8, 16 and 32"
+    )
+    point_budget: int = _number(
+        0, 0, 16384, "host", "selector", "points shared by the blocks; 0 is `per_block`"
+    )
+    balanced: bool = _switch("selector", "spread points over blocks; off takes the strongest anywhere")
+    refresh: int = _number(4, 1, 1000, "host", "gme", "frames between fresh selections")
+    start: str = _choice("fit vote inherit", "host", "starter", "affine fit, commonest vector, or no search")
+    gate: bool = _switch("gate", "keep moving blocks out of the sprite")
+    register: bool = _switch("gme", "register each frame again, to its sprite")
+    guards: bool = _switch("gme", "screen the points and bound the correction when registering")
+    motion: str = _choice("gme poc", "host", "methods", "least squares, or phase-only correlation")
+    blend: str = _choice("counter average masked reliability weighted", "host", "methods", "how frames mix")
+    partition: str = _choice("optimal fast single", "host", "methods", "how a shot splits into sprites")
+    magnify: bool = _switch("methods", "enlarge a sprite so that no frame loses resolution")
+    max_sprite_area: int = _number(64, 1, 256, "host", "methods", "largest sprite, in millions of cells")
+
+    def __post_init__(self) -> None:
+        for key, setting in SETTINGS.items():
+            if not setting.accepts(value := getattr(self, key)):
+                raise InputError(f"{key} = {value!r} is not allowed: it must be {setting.describe_allowed()}")
+        for key, limit in (
+            ("per_block", "max_per_block"),
+            ("reach", "max_reach"),
+            ("wide_reach", "max_reach"),
+        ):
+            if getattr(self, key) > getattr(self, limit):
+                raise InputError(f"{key} = {getattr(self, key)} is over {limit} = {getattr(self, limit)}")
+        if self.max_side >> self.coord_bits:
+            needed = self.max_side.bit_length()
+            raise InputError(f"max_side = {self.max_side} needs coord_bits of at least {needed}")
+
+
+SETTINGS: dict[str, Setting] = {key.name: key.metadata["setting"] for key in fields(Config)}

@@ -1,0 +1,1 @@
+"""Fixed-point numbers: formats, rounding and saturation. Knows nothing of video."""

@@ -1,0 +1,1 @@
+"""Golden vectors: stream declarations, cases and their files."""

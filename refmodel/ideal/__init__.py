@@ -1,0 +1,1 @@
+"""The chip's blocks in float64, written from the mathematics."""

@@ -1,0 +1,1 @@
+"""Published methods to set beside the chip's. Not part of the public API."""

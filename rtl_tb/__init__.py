@@ -1,0 +1,1 @@
+"""The SystemVerilog cores, and the tools that simulate and synthesise them."""
