@@ -1,0 +1,44 @@
+"""Splits a shot into sprites."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from refmodel.arrays import Floats
+from refmodel.config.settings import Config
+from refmodel.methods.optimal_partition import optimal_ranges
+from refmodel.methods.sprite_area import Canvas, measure_range
+
+SPARE = 0.1  # of a sprite's greatest area and side, left for its margins
+
+
+@dataclass(frozen=True)
+class Part:
+    """The frames of one sprite, counted from the start of their shot."""
+
+    first: int
+    stop: int
+    reference: int
+    zoom: float  # sprite pixels for a pixel of the reference frame, at least 1
+    area: float  # cells in the bounding box of the magnified frames
+
+
+def canvas_for(width: int, height: int, config: Config) -> Canvas:
+    """The configuration's limits, which always admit a single frame."""
+    area = max((1 - SPARE) * config.max_sprite_area * 1e6, width * height)
+    side = max((1 - SPARE) * (2**config.coord_bits - 1), width, height)
+    return Canvas(float(width), float(height), config.magnify, float(area), float(side))
+
+
+def plan_sprites(to_first: Floats, width: int, height: int, config: Config) -> list[Part]:
+    """The sprites of a shot in which `to_first[t]` takes a pixel of frame t to a pixel of frame 0.
+
+    A matrix may have any scale that leaves its determinant positive.
+    """
+    to_first = np.ascontiguousarray(to_first, np.float64)
+    canvas = canvas_for(width, height, config)
+    parts = []
+    for first, stop, reference in optimal_ranges(to_first, canvas):
+        area, zoom = measure_range(to_first, first, stop, reference, canvas)
+        parts.append(Part(first, stop, reference, zoom, area))
+    return parts
