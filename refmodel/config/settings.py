@@ -77,12 +77,8 @@ class Config:
     threshold: int = _number(48, 0, 256, "register", "blender", "luma distance under which a pixel matches")
     count_limit: int = _number(63, 1, 1023, "register", "blender", "where counters stop, if they can hold it")
 
-    blocks: str = _choice(
-        "scaled huang", "host", "selector", "block size: 16 at CIF, or Huang's 8, 16 and 32"
-    )
-    point_budget: int = _number(
-        0, 0, 16384, "host", "selector", "points shared by the blocks; 0 is `per_block`"
-    )
+    blocks: str = _choice("scaled huang", "host", "selector", "block size: 16 at CIF, or Huang's 8, 16 and 32")
+    point_budget: int = _number(0, 0, 16384, "host", "selector", "points shared by the blocks; 0 is `per_block`")
     balanced: bool = _switch("selector", "spread points over blocks; off takes the strongest anywhere")
     refresh: int = _number(4, 1, 1000, "host", "gme", "frames between fresh selections")
     start: str = _choice("fit vote inherit", "host", "starter", "affine fit, commonest vector, or no search")

@@ -1,0 +1,33 @@
+"""Composer: applies an update to the parameters, as M·(I − Δ) scaled back to a last entry of one."""
+
+import numpy as np
+
+from refmodel.arrays import Ints
+from refmodel.config.widths import PARAMS, Widths
+from refmodel.fixed.arithmetic import reciprocal, round_half_up, saturate
+from refmodel.fixed.kernel import inline, kernel
+
+
+@inline
+def product_entry(params: Ints, update: Ints, place: int, w: Widths) -> int:
+    """One of the nine entries of M − M·Δ, rounded once. M ends in one and Δ in zero."""
+    one, row, column = 1 << w.param_frac, place // 3, place % 3
+    total = (params[place] if place < PARAMS else one) << w.param_frac
+    for inner in range(3):
+        left, right = 3 * row + inner, 3 * inner + column
+        total -= (params[left] if left < PARAMS else one) * (update[right] if right < PARAMS else 0)
+    return round_half_up(total, w.param_frac)
+
+
+@kernel
+def compose(params: Ints, update: Ints, w: Widths) -> tuple[Ints, bool]:
+    """The new parameters, or the old ones and "diverged" if the update is too wild to hold."""
+    one, last = 1 << w.param_frac, product_entry(params, update, PARAMS, w)
+    if not one >> 1 <= last < 2 * one:
+        return params.copy(), True
+    scale = reciprocal(last, w.param_frac)
+    composed = np.empty(PARAMS, np.int64)
+    for place in range(PARAMS):
+        entry = saturate(product_entry(params, update, place, w), w.param_bits)
+        composed[place] = saturate(round_half_up(entry * scale, w.param_frac), w.param_bits)
+    return composed, False

@@ -1,0 +1,26 @@
+"""Decimator: the mean of each square of 2**shift pixels a side."""
+
+import numpy as np
+
+from refmodel.arrays import Plane
+from refmodel.fixed.arithmetic import round_half_up
+from refmodel.fixed.kernel import kernel
+
+
+@kernel
+def decimate(pixels: Plane, shift: int) -> Plane:
+    """Columns and lines that do not fill a square are dropped."""
+    height, width, side = pixels.shape[0] >> shift, pixels.shape[1] >> shift, 1 << shift
+    means = np.empty((height, width), np.uint16)
+    column = np.empty(width << shift, np.int32)
+    for y in range(height):
+        column[:] = 0
+        for line in pixels[y << shift : (y + 1) << shift]:
+            for x in range(len(column)):
+                column[x] += line[x]
+        for x in range(width):
+            total = 0
+            for step in range(side):
+                total += column[(x << shift) + step]
+            means[y, x] = round_half_up(total, 2 * shift)
+    return means

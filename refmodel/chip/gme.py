@@ -1,0 +1,110 @@
+"""Gme: sparse least-squares global motion, from a template frame to a target frame.
+
+Each round chains warper, sampler, accumulator, solver and composer: inverse-compositional Gauss-Newton.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from refmodel.arrays import Bools, Ints, Plane
+from refmodel.chip.accumulator import GX, GY, RESIDUAL, USED, X, Y, accumulate
+from refmodel.chip.composer import compose
+from refmodel.chip.sampler import sample, tap_table
+from refmodel.chip.solver import solve
+from refmodel.chip.warper import Warp, locate, nearest_pixel
+from refmodel.config.widths import PARAMS, Widths
+from refmodel.fixed.arithmetic import clamp, wide
+from refmodel.fixed.kernel import inline, kernel
+
+
+class Status(IntEnum):
+    OK = 0
+    FEW_POINTS = 1
+    SINGULAR = 2
+    DIVERGED = 3
+
+
+class GmeRegisters(NamedTuple):
+    shift: int
+    margin: int
+    rounds: int
+    trim: int
+    min_points: int
+
+
+class Round(NamedTuple):
+    """What passed between the blocks in one round. A round that fails keeps the parameters it was given."""
+
+    warp: Warp
+    measurements: Ints
+    median: int
+    kept: Bools
+    sums: Ints
+    update: Ints
+    params: Ints
+    status: Status
+
+
+@inline
+def _level(picture: Plane, x: int, y: int) -> int:
+    return wide(picture[clamp(y, 0, picture.shape[0] - 1), clamp(x, 0, picture.shape[1] - 1)])
+
+
+@kernel
+def measure(template: Plane, target: Plane, points: Ints, warp: Warp, taps: Ints, w: Widths) -> Ints:
+    """The accumulator's input for rows of (x, y, block, use). A point unused or outside is all zeros."""
+    measurements = np.zeros((len(points), USED + 1), np.int64)
+    for index in range(len(points)):
+        x, y, out = points[index, 0], points[index, 1], measurements[index]
+        u, v, inside = locate(x, y, warp, w)
+        if points[index, 3] and inside:
+            out[X], out[Y] = x - (warp.source_width >> 1), y - (warp.source_height >> 1)
+            out[GX] = _level(template, x + 1, y) - _level(template, x - 1, y)
+            out[GY] = _level(template, x, y + 1) - _level(template, x, y - 1)
+            out[RESIDUAL] = sample(target, u, v, w.level_bits, w.level_bits, taps, w) - _level(template, x, y)
+            out[USED] = 1
+    return measurements
+
+
+@kernel
+def carry(points: Ints, kept: Bools, warp: Warp, w: Widths) -> Ints:
+    """Rows of (x, y, block, inlier): each point's nearest pixel in the target, unless it has left."""
+    carried, count = np.empty((len(points), 4), np.int64), 0
+    for index in range(len(points)):
+        u, v, inside = locate(points[index, 0], points[index, 1], warp, w)
+        if inside:
+            carried[count, 0], carried[count, 1] = nearest_pixel(u, w), nearest_pixel(v, w)
+            carried[count, 2], carried[count, 3] = points[index, 2], kept[index]
+            count += 1
+    return carried[:count]
+
+
+def _warp(params: Ints, frame: Plane, regs: GmeRegisters) -> Warp:
+    height, width = frame.shape
+    return Warp._make((*params.tolist(), regs.shift, width, height, width, height, regs.margin))
+
+
+def _round(template: Plane, target: Plane, points: Ints, params: Ints, regs: GmeRegisters, w: Widths) -> Round:
+    warp = _warp(params, template, regs)
+    measurements = measure(template, target, points, warp, tap_table(w), w)
+    sums, kept, median = accumulate(measurements, regs.shift, regs.trim, w)
+    update, status = np.zeros(PARAMS, np.int64), Status.FEW_POINTS
+    if np.count_nonzero(kept) >= regs.min_points:
+        update, singular, _ = solve(sums, regs.shift, w)
+        status = Status.SINGULAR
+        if not singular:
+            params, diverged = compose(params, update, w)
+            status = Status.DIVERGED if diverged else Status.OK
+    return Round(warp, measurements, median, kept, sums, update, params, status)
+
+
+def estimate(
+    template: Plane, target: Plane, points: Ints, start: Ints, regs: GmeRegisters, w: Widths
+) -> tuple[list[Round], Ints]:
+    """Every round up to the first that fails, the last holding the result, and the points to inherit."""
+    rounds = [_round(template, target, points, start, regs, w)]
+    while len(rounds) < regs.rounds and rounds[-1].status is Status.OK:
+        rounds.append(_round(template, target, points, rounds[-1].params, regs, w))
+    return rounds, carry(points, rounds[-1].kept, _warp(rounds[-1].params, template, regs), w)

@@ -1,0 +1,63 @@
+"""Sampler: bicubic interpolation in a 4×4 window."""
+
+import functools
+
+import numpy as np
+
+from refmodel.arrays import Ints, Plane
+from refmodel.config.widths import Widths
+from refmodel.fixed.arithmetic import clamp, rescale, saturate_unsigned
+from refmodel.fixed.kernel import inline, kernel
+
+TAPS = 4
+
+
+@functools.cache
+def tap_table(w: Widths) -> Ints:
+    """Four taps for each phase: Keys' cubic with a = −3/4, rounded half up to `tap_frac` fraction bits.
+
+    The tap on the nearer middle pixel takes what is left of one, so a flat picture stays flat.
+    """
+    one, drop = 1 << w.phase_bits, 3 * w.phase_bits + 2
+    table = []
+    for phase in range(one):
+        t, s = phase, one - phase
+        exact = (-3 * t * s * s, (5 * t - 9 * one) * t * t + 4 * one**3)
+        mirrored = ((5 * s - 9 * one) * s * s + 4 * one**3, -3 * s * t * t)
+        taps = [((tap << w.tap_frac) + (1 << drop >> 1)) >> drop for tap in (*exact, *mirrored)]
+        taps[1 if t <= s else 2] += (1 << w.tap_frac) - sum(taps)
+        table.append(taps)
+    return np.array(table, np.int64)
+
+
+@inline
+def weigh(picture: Plane, u: int, v: int, taps: Ints, w: Widths) -> int:
+    """The exact weighted sum of the window around (u, v), with the picture's edge repeated."""
+    height, width = picture.shape
+    left, top = (u >> w.phase_bits) - 1, (v >> w.phase_bits) - 1
+    phase_x, phase_y = u & ((1 << w.phase_bits) - 1), v & ((1 << w.phase_bits) - 1)
+    total = 0
+    for row in range(TAPS):
+        y, line = clamp(top + row, 0, height - 1), 0
+        for column in range(TAPS):
+            line += taps[phase_x, column] * picture[y, clamp(left + column, 0, width - 1)]
+        total += taps[phase_y, row] * line
+    return total
+
+
+@inline
+def sample(picture: Plane, u: int, v: int, in_bits: int, out_bits: int, taps: Ints, w: Widths) -> int:
+    """The value at (u, v), rounded once. Input and output differ only in their fraction bits."""
+    total = weigh(picture, u, v, taps, w)
+    return saturate_unsigned(rescale(total, out_bits - in_bits - 2 * w.tap_frac), out_bits)
+
+
+@kernel
+def sample_windows(windows: Plane, phases: Ints, taps: Ints, w: Widths) -> Ints:
+    """One level for each 4×4 window of levels and its (x, y) phase."""
+    values = np.empty(len(windows), np.int64)
+    one = 1 << w.phase_bits
+    for index, window in enumerate(windows):
+        u, v = one + phases[index, 0], one + phases[index, 1]
+        values[index] = sample(window, u, v, w.level_bits, w.level_bits, taps, w)
+    return values

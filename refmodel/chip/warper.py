@@ -1,0 +1,85 @@
+"""Warper: a pixel of one picture to a sub-pixel position in another, or "outside"."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from refmodel.arrays import Ints
+from refmodel.config.widths import Widths
+from refmodel.fixed.arithmetic import reciprocal, rescale, round_half_up
+from refmodel.fixed.kernel import inline, kernel
+
+GUARD_BITS = 3  # a numerator's extra fraction bits, since 1/depth can multiply its error by 8
+
+
+class Warp(NamedTuple):
+    """The matrix [p0 p1 p2; p3 p4 p5; p6 p7 1] acts on coordinates that count in 2**shift pixels from each
+    picture's centre, which is the pixel (width >> 1, height >> 1)."""
+
+    p0: int
+    p1: int
+    p2: int
+    p3: int
+    p4: int
+    p5: int
+    p6: int
+    p7: int
+    shift: int
+    source_width: int
+    source_height: int
+    target_width: int
+    target_height: int
+    margin: int
+
+
+@inline
+def project(x: int, y: int, warp: Warp, w: Widths) -> tuple[int, int, int]:
+    """The two numerators, in pixels, and the depth, each with `param_frac` fraction bits."""
+    x, y = x - (warp.source_width >> 1), y - (warp.source_height >> 1)
+    across = warp.p0 * x + warp.p1 * y + (warp.p2 << warp.shift)
+    down = warp.p3 * x + warp.p4 * y + (warp.p5 << warp.shift)
+    depth = (1 << w.param_frac) + round_half_up(warp.p6 * x + warp.p7 * y, warp.shift)
+    return across, down, depth
+
+
+@inline
+def narrow_numerator(numerator: int, w: Widths) -> int:
+    return rescale(numerator, w.phase_bits + GUARD_BITS - w.param_frac)
+
+
+@inline
+def nearest_pixel(position: int, w: Widths) -> int:
+    return round_half_up(position, w.phase_bits)
+
+
+@inline
+def _position(numerator: int, inverse_depth: int, size: int, w: Widths) -> int:
+    from_centre = round_half_up(narrow_numerator(numerator, w) * inverse_depth, w.param_frac + GUARD_BITS)
+    return from_centre + ((size >> 1) << w.phase_bits)
+
+
+@inline
+def locate(x: int, y: int, warp: Warp, w: Widths) -> tuple[int, int, bool]:
+    """(u, v, inside), with `phase_bits` fraction bits. Outside, u and v are zero."""
+    across, down, depth = project(x, y, warp, w)
+    one = 1 << w.param_frac
+    if not one >> GUARD_BITS <= depth < 2 * one:
+        return 0, 0, False
+    inverse_depth = reciprocal(depth, w.param_frac)
+    u = _position(across, inverse_depth, warp.target_width, w)
+    v = _position(down, inverse_depth, warp.target_height, w)
+    if not warp.margin <= nearest_pixel(u, w) < warp.target_width - warp.margin:
+        return 0, 0, False
+    if not warp.margin <= nearest_pixel(v, w) < warp.target_height - warp.margin:
+        return 0, 0, False
+    return u, v, True
+
+
+@kernel
+def warp_points(points: Ints, warp: Warp, w: Widths) -> Ints:
+    """Rows of (u, v, inside) for rows that begin (x, y)."""
+    positions = np.empty((len(points), 3), np.int64)
+    for index in range(len(points)):
+        u, v, inside = locate(points[index, 0], points[index, 1], warp, w)
+        positions[index, 0], positions[index, 1], positions[index, 2] = u, v, inside
+    return positions

@@ -1,0 +1,48 @@
+"""The word lengths that follow from a configuration, in the form that kernels take."""
+
+import functools
+from typing import NamedTuple
+
+from refmodel.config.settings import Config
+
+GREY_BITS = 8  # thresholds, variances and searches work on this many top bits of a value
+PARAM_WHOLE_BITS = 6  # a parameter spans ±32
+PARAMS = 8
+SUMS = 44  # the upper triangle of the 8×8 normal matrix, with the right-hand side as a ninth column
+WORK_SIDE = 512  # motion is searched on a frame no larger than this
+PATCH = 8  # side of a matcher's patch
+FLAG_SHIFT = 3  # a flag covers 8×8 pixels of the frame that motion is searched on
+
+
+class Widths(NamedTuple):
+    """Kernels take these as values, so another configuration needs no new compilation."""
+
+    pixel_bits: int
+    level_bits: int  # a smoothed pixel
+    level_frac: int
+    coord_bits: int
+    phase_bits: int
+    param_bits: int
+    param_frac: int
+    tap_frac: int
+    jacobian_bits: int
+    sum_bits: int
+    solver_bits: int
+    cell_bits: int  # one of a cell's six values
+    cell_frac: int
+    count_bits: int
+    weight_frac: int
+    max_points: int
+
+
+@functools.cache
+def widths_of(config: Config) -> Widths:
+    level_bits = config.pixel_bits + config.level_frac
+    product_bits = config.jacobian_bits + max(config.jacobian_bits, level_bits + 1)
+    derived = {
+        "level_bits": level_bits,
+        "param_bits": PARAM_WHOLE_BITS + config.param_frac,
+        "sum_bits": product_bits + (config.max_points - 1).bit_length(),
+        "cell_bits": config.pixel_bits + config.cell_frac,
+    }
+    return Widths(*(derived[name] if name in derived else getattr(config, name) for name in Widths._fields))

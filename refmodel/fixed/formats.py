@@ -1,0 +1,44 @@
+"""Fixed-point formats, named as fxpmath names them."""
+
+import re
+from dataclasses import dataclass
+
+from refmodel.errors import InputError
+
+
+@dataclass(frozen=True)
+class Format:
+    """A word of `bits` bits, two's complement if signed, whose value is the integer over 2**frac."""
+
+    signed: bool
+    bits: int
+    frac: int = 0
+
+    @classmethod
+    def parse(cls, name: str) -> "Format":
+        match = re.fullmatch(r"fxp-([su])([1-9][0-9]?)/(-?[0-9]{1,2})", name)
+        if not match:
+            raise InputError(f"{name!r} is not a format such as fxp-s16/8")
+        return cls(match[1] == "s", int(match[2]), int(match[3]))
+
+    def __str__(self) -> str:
+        return f"fxp-{'s' if self.signed else 'u'}{self.bits}/{self.frac}"
+
+    @property
+    def least(self) -> int:
+        return -(1 << (self.bits - 1)) if self.signed else 0
+
+    @property
+    def most(self) -> int:
+        return (1 << (self.bits - self.signed)) - 1
+
+
+def unsigned(bits: int, frac: int = 0) -> Format:
+    return Format(False, bits, frac)
+
+
+def signed(bits: int, frac: int = 0) -> Format:
+    return Format(True, bits, frac)
+
+
+FLAG = unsigned(1)

@@ -1,0 +1,1 @@
+"""Each block's ports, and its model in terms of them."""

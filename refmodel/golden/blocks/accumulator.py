@@ -1,0 +1,44 @@
+"""The accumulator's ports."""
+
+from refmodel.chip.accumulator import BINS, accumulate
+from refmodel.config.settings import Config
+from refmodel.config.widths import widths_of
+from refmodel.fixed.formats import FLAG, signed
+from refmodel.golden.blocks import common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+TRIM = common.ranged("trim", 0, BINS - 1, "bins kept above the median bin")
+MEDIAN = Field("median", TRIM.format, "the median bin")
+KEPT = Field("kept", FLAG, "the point is in the sums")
+
+
+def measurement_fields(config: Config) -> tuple[Field, ...]:
+    place, bits = signed(config.coord_bits + 1), widths_of(config).level_bits + 1
+    return (
+        Field("x", place, "pixels right of the frame's centre"),
+        Field("y", place, "pixels below it"),
+        Field("gx", signed(bits, config.level_frac + 1), "gradient across: right level minus left level"),
+        Field("gy", signed(bits, config.level_frac + 1), "gradient down: lower level minus upper level"),
+        Field("residual", signed(bits, config.level_frac), "target minus template"),
+        Field("used", FLAG, "the point takes part"),
+    )
+
+
+def ports(config: Config) -> Ports:
+    measurements = Stream("measurements", "a list of points", measurement_fields(config), may_be_empty=True)
+    outputs = (
+        Stream("verdicts", "a list with a beat for each point", (KEPT,), may_be_empty=True),
+        Stream("summary", "one beat", (MEDIAN, common.point_count(config))),
+        common.sums_stream(config),
+    )
+    return Ports((common.scale_shift(config), TRIM), (measurements,), outputs)
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    measurements = common.one_list(job, "measurements", 0, config.max_points)
+    sums, kept, median = accumulate(measurements, job.registers["shift"], job.registers["trim"], widths_of(config))
+    summary = common.as_list([[median, kept.sum()]])
+    return Result({"verdicts": common.as_list(kept), "summary": summary, "sums": common.as_list(sums)})
+
+
+BLOCK = Block("accumulator", "trims outliers and sums the normal equations", ports, model)

@@ -1,0 +1,38 @@
+"""The blender's ports."""
+
+import numpy as np
+
+from refmodel.chip.blender import BlenderRegisters, blend_all, weight_table
+from refmodel.config.settings import Config
+from refmodel.config.widths import widths_of
+from refmodel.fixed.formats import FLAG
+from refmodel.golden.blocks import common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+
+def registers(config: Config) -> tuple[Field, ...]:
+    return (
+        common.ranged("threshold", 0, 256, "luma distance under which a pixel matches, in 8-bit levels"),
+        common.ranged("count_limit", 1, (1 << config.count_bits) - 1, "where both counters stop"),
+    )
+
+
+def ports(config: Config) -> Ports:
+    value, cell = common.cell_value_format(config), common.cell_fields(config)
+    pixel = (
+        *(Field(f"pixel_{channel.lower()}", value, f"the frame's {channel}") for channel in "YUV"),
+        Field("flagged", FLAG, "the pixel may belong to a moving object"),
+    )
+    inputs = Stream("pixels", "pixels with their cells, in lines of any length", (*pixel, *cell))
+    return Ports(registers(config), (inputs,), (Stream("cells", "the new cell for each pixel", cell),))
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    w, beats = widths_of(config), job.inputs["pixels"]
+    pixels, cells = np.split(common.as_plane(common.rows(beats).T), [4])
+    regs = BlenderRegisters._make(common.register_values(job, BlenderRegisters._fields))
+    blend_all(cells, pixels, regs, weight_table(w), w)
+    return Result({"cells": cells.T.astype(np.int64).reshape(*beats.shape[:2], -1)})
+
+
+BLOCK = Block("blender", "blends a pixel into a sprite cell by counting", ports, model)

@@ -1,0 +1,36 @@
+"""The gate's ports."""
+
+import numpy as np
+
+from refmodel.chip.gate import gate
+from refmodel.config.settings import Config
+from refmodel.config.widths import WORK_SIDE, widths_of
+from refmodel.fixed.formats import FLAG
+from refmodel.golden.blocks import common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+
+def ports(config: Config) -> Ports:
+    registers = (
+        common.ranged("width", 1, WORK_SIDE // 2, "samples in a line"),
+        common.ranged("height", 1, WORK_SIDE // 2, "lines of samples"),
+        common.ranged("level", 0, 255, "mean difference that flags a flat block, in 8-bit levels"),
+        common.ranged("slope", 0, 31, "sixteenths of the mean gradient added to it"),
+    )
+    sample = (
+        Field("current", common.level_format(config), "the smoothed frame"),
+        Field("predicted", common.level_format(config), "the other frame, compensated"),
+        Field("inside", FLAG, "the prediction exists"),
+    )
+    samples = Stream("samples", "every second pixel of every second line", sample)
+    flags = Stream("flags", "a beat for each 4×4 samples", (Field("moving", FLAG, "the block moves by itself"),))
+    return Ports(registers, (samples,), (flags,))
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    current, predicted, inside = common.as_plane(np.moveaxis(common.raster(job, "samples"), -1, 0))
+    level, slope = common.register_values(job, ("level", "slope"))
+    return Result({"flags": common.as_raster(gate(current, predicted, inside != 0, level, slope, widths_of(config)))})
+
+
+BLOCK = Block("gate", "flags the blocks that move by themselves", ports, model)

@@ -1,0 +1,82 @@
+"""The gme's ports."""
+
+import numpy as np
+
+from refmodel.arrays import Ints
+from refmodel.chip.gme import GmeRegisters, Round, estimate
+from refmodel.config.settings import Config
+from refmodel.config.widths import PARAMS, widths_of
+from refmodel.fixed.formats import FLAG, unsigned
+from refmodel.golden.blocks import common
+from refmodel.golden.blocks.accumulator import KEPT, MEDIAN, TRIM, measurement_fields
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+STATUS = Field("status", unsigned(2), "0 ok, 1 too few points, 2 singular, 3 diverged")
+
+
+def _traces(config: Config) -> tuple[Stream, ...]:
+    measured = (*measurement_fields(config), KEPT)
+    update, params = common.parameters(config, "d", "update"), common.parameters(config)
+    outcome = (MEDIAN, common.point_count(config), *update, *params, STATUS)
+    return (
+        Stream("round_points", "a line for each round: the accumulator's input and verdicts", measured, True),
+        Stream("round_sums", "a line for each round: its sums", common.sums_stream(config).fields),
+        Stream("round_results", "a line for each round: the solver's and composer's outputs", outcome),
+    )
+
+
+def ports(config: Config) -> Ports:
+    registers = (
+        *common.frame_size(config, least=4),
+        common.scale_shift(config),
+        common.ranged("margin", 0, 63, "pixels at the target's edge that count as outside"),
+        common.ranged("rounds", 1, 15, "rounds to run"),
+        TRIM,
+        common.ranged("min_points", 0, 255, "fewest kept points that a round may solve for"),
+        Field("inherit", FLAG, "start from the last result, which a reset makes the identity, not from p0 to p7"),
+        *common.parameters(config, meaning="start"),
+    )
+    point = (*common.coordinates(config), common.block_number(config))
+    use = Field("use", FLAG, "fit this point; the others are only carried")
+    inlier = Field("inlier", FLAG, "the last round kept it")
+    points = Stream("points", "a list of pixels of the template", (*point, use), may_be_empty=True)
+    outputs = (
+        Stream("result", "one beat", (*common.parameters(config), STATUS, common.point_count(config))),
+        Stream("inherited", "a list of the points that land in the target", (*point, inlier), may_be_empty=True),
+    )
+    level = Field("level", common.level_format(config), "smoothed luma")
+    plane = Field("plane", FLAG, "0 the template, 1 the target")
+    frames = common.memory(config, "frame", "the two smoothed frames", (level,), span=4, plane=plane)
+    return Ports(registers, (points,), outputs, (frames,), _traces(config))
+
+
+def _start(config: Config, job: Job, previous: Result | None) -> Ints:
+    if not job.registers["inherit"]:
+        return np.array(common.register_values(job, (f"p{n}" for n in range(PARAMS))))
+    if previous:
+        return previous.outputs["result"][0, 0, :PARAMS].copy()
+    return np.array([1, 0, 0, 0, 1, 0, 0, 0]) << config.param_frac
+
+
+def _trace(rounds: list[Round]) -> dict[str, Ints]:
+    outcomes = [[[r.median, r.kept.sum(), *r.update, *r.params, r.status]] for r in rounds]
+    return {
+        "round_points": np.array([np.column_stack([r.measurements, r.kept]) for r in rounds]),
+        "round_sums": np.array([r.sums for r in rounds])[..., None],
+        "round_results": np.array(outcomes, np.int64),
+    }
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    frames, size = job.memories["frame"], (job.registers["height"], job.registers["width"])
+    common.require(frames.shape[:3] == (2, *size), f"the frame memory must be 2 planes of {size[1]}x{size[0]}")
+    template, target = common.as_plane(frames[..., 0])
+    points = common.one_list(job, "points", 0, config.max_points)
+    regs = GmeRegisters._make(common.register_values(job, GmeRegisters._fields))
+    rounds, inherited = estimate(template, target, points, _start(config, job, previous), regs, widths_of(config))
+    last = rounds[-1]
+    result = common.as_list([[*last.params, last.status, last.kept.sum()]])
+    return Result({"result": result, "inherited": common.as_list(inherited)}, traces=_trace(rounds))
+
+
+BLOCK = Block("gme", "estimates global motion by sparse, inherited least squares", ports, model)

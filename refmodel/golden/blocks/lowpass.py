@@ -1,0 +1,21 @@
+"""The lowpass's ports."""
+
+from refmodel.chip.lowpass import lowpass
+from refmodel.config.settings import Config
+from refmodel.config.widths import widths_of
+from refmodel.golden.blocks import common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+
+def ports(config: Config) -> Ports:
+    pixels = Stream("pixels", "the frame's luma", (Field("pixel", common.pixel_format(config), "luma"),))
+    levels = Stream("levels", "the smoothed frame", (Field("level", common.level_format(config), "luma"),))
+    return Ports(common.frame_size(config), (pixels,), (levels,))
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    pixels = common.as_plane(common.raster(job, "pixels")[..., 0])
+    return Result({"levels": common.as_raster(lowpass(pixels, widths_of(config)))})
+
+
+BLOCK = Block("lowpass", "smooths a frame with [1 2 1] both ways", ports, model)

@@ -1,0 +1,60 @@
+"""The stitcher's ports."""
+
+import numpy as np
+
+from refmodel.chip.blender import BlenderRegisters, weight_table
+from refmodel.chip.sampler import tap_table
+from refmodel.chip.stitcher import StitcherRegisters, stitch
+from refmodel.chip.warper import Warp
+from refmodel.config.settings import Config
+from refmodel.config.widths import FLAG_SHIFT, PARAMS, WORK_SIDE, widths_of
+from refmodel.fixed.formats import FLAG, unsigned
+from refmodel.golden.blocks import blender, common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+_WARP_REGISTERS = (*Warp._fields[: PARAMS + 1], "window_width", "window_height", "width", "height")
+
+
+def ports(config: Config) -> Ports:
+    longest, most_flags = (1 << config.coord_bits) - 1, WORK_SIDE >> FLAG_SHIFT
+    registers = (
+        *common.parameters(config, meaning="window to frame"),
+        common.scale_shift(config),
+        *common.coordinates(config, "left top", "the window's corner in the sprite"),
+        common.ranged("window_width", 1, longest, "cells in a line of the window"),
+        common.ranged("window_height", 1, longest, "lines in the window"),
+        *common.frame_size(config, least=4),
+        common.ranged("rim", 0, 63, "pixels at the frame's edge that count as flagged"),
+        common.ranged("flag_shift", FLAG_SHIFT, 7, "a flag covers 2^flag_shift pixels a side"),
+        common.ranged("flag_columns", 1, most_flags, "flags in a line"),
+        common.ranged("flag_rows", 1, most_flags, "lines of flags"),
+        *blender.registers(config),
+    )
+    flags = Stream("flags", "the gate's output", (Field("moving", FLAG, "the block moves by itself"),))
+    count = Field("inside_count", unsigned(2 * config.coord_bits), "cells of the window that fell in the frame")
+    done = Stream("done", "one beat, once the job's last write has been accepted", (count,))
+    pixel = tuple(Field(channel.lower(), common.pixel_format(config), channel) for channel in "YUV")
+    memories = (
+        common.memory(config, "frame", "the 4:4:4 frame", pixel, span=4),
+        common.memory(config, "cell", "the sprite", common.cell_fields(config), span=1, writable=True),
+    )
+    return Ports(registers, (flags,), (done,), memories)
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    w, stored = widths_of(config), (previous or job).memories["cell"]
+    cells, frame = (common.as_plane(np.moveaxis(words[0], -1, 0)) for words in (stored, job.memories["frame"]))
+    flags = np.ascontiguousarray(common.raster(job, "flags", "flag_columns", "flag_rows")[..., 0] != 0)
+    warp = Warp._make((*common.register_values(job, _WARP_REGISTERS), 0))
+    regs = StitcherRegisters._make(common.register_values(job, StitcherRegisters._fields))
+    counters = BlenderRegisters._make(common.register_values(job, BlenderRegisters._fields))
+    width, height = warp.target_width, warp.target_height
+    common.require(frame.shape[1:] == (height, width), f"the frame memory must be {width}x{height}")
+    fits = regs.left + warp.source_width <= cells.shape[2] and regs.top + warp.source_height <= cells.shape[1]
+    common.require(fits, f"the window must lie in the {cells.shape[2]}x{cells.shape[1]} cell memory")
+    lines = (0, warp.source_height)
+    count = stitch(cells, frame, flags, lines, warp, regs, counters, tap_table(w), weight_table(w), w)
+    return Result({"done": common.as_list([count])}, {"cell": np.moveaxis(cells, 0, -1).astype(np.int64)[None]})
+
+
+BLOCK = Block("stitcher", "blends a frame into a window of the sprite's cell memory", ports, model)

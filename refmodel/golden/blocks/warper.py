@@ -1,0 +1,35 @@
+"""The warper's ports."""
+
+from refmodel.chip.warper import Warp, warp_points
+from refmodel.config.settings import Config
+from refmodel.config.widths import widths_of
+from refmodel.fixed.formats import FLAG, signed
+from refmodel.golden.blocks import common
+from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+
+
+def ports(config: Config) -> Ports:
+    registers = (
+        *common.parameters(config),
+        common.scale_shift(config),
+        *common.coordinates(config, "source_width source_height", "size of the picture that points come from"),
+        *common.coordinates(config, "target_width target_height", "size of the picture that they land in"),
+        common.ranged("margin", 0, 63, "pixels at the target's edge that count as outside"),
+    )
+    position = signed(config.coord_bits + 1 + config.phase_bits, config.phase_bits)
+    landed = (
+        Field("u", position, "across; 0 when outside"),
+        Field("v", position, "down; 0 when outside"),
+        Field("inside", FLAG, "the point lands in the target"),
+    )
+    points = Stream("points", "pixels of the source, in lines of any length", common.coordinates(config))
+    return Ports(registers, (points,), (Stream("positions", "a beat for each point", landed),))
+
+
+def model(config: Config, job: Job, previous: Result | None) -> Result:
+    points, warp = job.inputs["points"], Warp._make(common.register_values(job, Warp._fields))
+    positions = warp_points(common.rows(points), warp, widths_of(config))
+    return Result({"positions": positions.reshape(*points.shape[:2], -1)})
+
+
+BLOCK = Block("warper", "maps a pixel through a homography to a sub-pixel position", ports, model)
