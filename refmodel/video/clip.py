@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from refmodel.arrays import Plane
@@ -42,8 +43,24 @@ class Clip(ABC):
     first: int = 0  # the source's number for this clip's frame 0
     expected_frames: int | None = None  # for progress and size estimates only
     bars: Bars = field(default_factory=Bars)
+    bar_luma: int = 0  # the bars' own black, at the clip's depth
+    files: tuple[Path, ...] = ()  # what the clip is read from, which no output may replace
     warnings: list[str] = field(default_factory=list)  # complete once the clip has been read through
 
     @abstractmethod
     def frames(self) -> Iterator[Frame]:
         """Every frame in order; there is at least one."""
+
+    @property
+    def source_size(self) -> tuple[int, int]:
+        """Width and height with the bars."""
+        return self.bars.left + self.width + self.bars.right, self.bars.top + self.height + self.bars.bottom
+
+    @property
+    def chroma_shape(self) -> tuple[int, int]:
+        return chroma_shape((self.height, self.width), self.chroma_shift)
+
+
+def chroma_shape(luma_shape: tuple[int, ...], shift: tuple[int, int]) -> tuple[int, int]:
+    """Rows and columns of a chroma plane, which round up."""
+    return -(-luma_shape[0] >> shift[1]), -(-luma_shape[1] >> shift[0])

@@ -1,0 +1,175 @@
+"""Outputs that appear whole or not at all, and that never cost the user a file."""
+
+import hashlib
+import itertools
+import json
+import os
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from refmodel.errors import InputError
+from refmodel.progress import warn
+
+_RECORD = ".refmodel-{}.json"  # the names and hashes of what one owner last wrote
+_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+@contextmanager
+def output_folder(path: str | Path, owner: str, *, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """An empty folder whose files move into `path` if the block succeeds.
+
+    What `owner` wrote last time and not this time is removed, unless it has changed since. A file in the
+    way that no run wrote, or that is one of `inputs`, is kept under another name.
+    """
+    folder = Path(path)
+    with _workspace(folder) as workspace:
+        staging = workspace / "new"
+        staging.mkdir()
+        yield staging
+        _publish(workspace, folder, _RECORD.format(owner), set(filter(None, map(_identity, inputs))))
+
+
+@contextmanager
+def output_file(path: str | Path, *, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """A temporary path of the same name, whose file replaces `path` if the block succeeds."""
+    target = Path(os.path.realpath(path))
+    if str(path).endswith("/") or (target.exists() and not target.is_file()):
+        raise InputError(f"cannot write {path}: it is a folder or a device. Name a file")
+    if target.exists() and _identity(target) in map(_identity, inputs):
+        raise InputError(f"{path} is an input, and would be lost: name another output")
+    with _workspace(target.parent) as workspace:
+        temporary = workspace / Path(path).name
+        yield temporary
+        temporary.replace(target)
+
+
+@contextmanager
+def _handling(signals: Iterable[int], handler: Callable[[int, object], None]) -> Iterator[None]:
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            for number in signals:
+                if signal.getsignal(number) not in (signal.SIG_IGN, None):  # as under nohup
+                    restore.callback(signal.signal, number, signal.signal(number, handler))
+        yield
+
+
+def _exit(number: int, _: object) -> None:
+    raise SystemExit(128 + number)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    caught: list[int] = []
+    with _handling([signal.SIGINT, *_ENDINGS], lambda number, _: caught.append(number)):
+        yield
+    if caught:
+        signal.raise_signal(caught[0])
+
+
+@contextmanager
+def _workspace(folder: Path) -> Iterator[Path]:
+    """A hidden folder inside `folder`, so that moves are renames. Nothing made here outlasts a failure."""
+    with _handling(_ENDINGS, _exit), ExitStack() as undo:
+        try:
+            _make_folder(folder, undo)
+            workspace = Path(tempfile.mkdtemp(prefix=".refmodel-partial-", dir=folder))
+        except OSError as error:
+            raise InputError(f"cannot write in {folder}: {error.strerror}. Name another output") from None
+        try:
+            yield workspace
+        finally:
+            with _uninterrupted():
+                shutil.rmtree(workspace, ignore_errors=True)
+        undo.pop_all()
+
+
+def _make_folder(folder: Path, undo: ExitStack) -> None:
+    for part in (*reversed(folder.parents), folder):
+        if not os.path.lexists(part):
+            part.mkdir(exist_ok=True)
+            undo.callback(_remove_if_empty, part)
+        elif not part.is_dir():
+            raise InputError(f"{part} is not a folder: move it, or name another output")
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = Path(path).stat()
+        return status.st_dev, status.st_ino
+    return None
+
+
+def _digest(path: Path) -> str | None:
+    """The hash of a plain file; a link or anything else has none."""
+    with suppress(OSError, ValueError):
+        if path.is_file() and not path.is_symlink():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
+
+
+def _read_record(record: Path) -> set[tuple[str, str]]:
+    """The entries that name something inside the record's own folder, through no link."""
+    folder, entries = record.parent.resolve(), set()
+    with suppress(OSError, ValueError, RuntimeError, AttributeError):
+        for name, digest in json.loads(record.read_bytes()).items():
+            file = folder / name
+            inside = not Path(name).is_absolute() and file.resolve() == file and folder in file.parents
+            if inside and isinstance(digest, str):
+                entries.add((name, digest))
+    return entries
+
+
+def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, int]]) -> None:
+    staging, old = workspace / "new", workspace / "old"
+    files = sorted(file.relative_to(staging).as_posix() for file in staging.rglob("*") if not file.is_dir())
+    new = {name: _digest(staging / name) for name in files}
+    (staging / record).write_text(json.dumps(new, indent=0) + "\n")
+    mine = _read_record(folder / record)
+    others = {
+        e for file in folder.glob(_RECORD.format("*")) if file.name != record for e in _read_record(file)
+    }
+
+    discard, keep = [record] if (folder / record).is_file() else [], []
+    for name in sorted(new.keys() | dict(mine).keys()):
+        if name == record or not os.path.lexists(target := folder / name):
+            continue
+        entry, is_input = (name, _digest(target)), _identity(target) in inputs
+        if name not in new:
+            if entry in mine and entry not in others and not is_input:
+                discard.append(name)
+        elif entry[1] == new[name] or ((entry in mine or entry in others) and not is_input):
+            discard.append(name)
+        else:
+            keep.append((target, _spare_name(target)))
+
+    old.mkdir()
+    moves = [(folder / name, old / str(number)) for number, name in enumerate(discard)]
+    moves += keep + [(staging / name, folder / name) for name in (*new, record)]
+    with _uninterrupted():
+        with ExitStack() as undo:
+            for source, target in moves:
+                _make_folder(target.parent, undo)
+                source.rename(target)
+                undo.callback(target.rename, source)
+            undo.pop_all()
+        for name in discard:
+            for parent in Path(name).parents[:-1]:
+                _remove_if_empty(folder / parent)
+        for source, target in keep:
+            warn(f"{source} was in the way, and is kept as {target.name}")
+
+
+def _spare_name(path: Path) -> Path:
+    names = (path.with_name(f"{path.name}.kept{number}") for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))

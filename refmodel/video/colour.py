@@ -1,0 +1,55 @@
+"""YUV to RGB and back, in integers, so that every machine gives the same bytes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refmodel.arrays import Array
+from refmodel.video.clip import Clip, Frame
+
+_FRAC = 16
+_HALF = 1 << _FRAC - 1
+_RGB_TO_YUV = ((19595, 38470, 7471), (-11058, -21710, 32768), (32768, -27439, -5329))  # BT.601
+_STRIP_PIXELS = 1 << 15  # keeps the intermediate sums in cache
+
+
+def from_rgb(rgb: Array, bits: int) -> Frame:
+    """Full-range BT.601 4:4:4 from an H×W×3 picture of `bits` bits."""
+    red, green, blue = (rgb[..., channel].astype(np.int32) for channel in range(3))
+    middle, top = 1 << bits - 1, (1 << bits) - 1
+    planes = (
+        (r * red + g * green + b * blue + (_HALF + (offset << _FRAC))) >> _FRAC
+        for (r, g, b), offset in zip(_RGB_TO_YUV, (0, middle, middle), strict=True)
+    )
+    return Frame(*(np.minimum(plane, top).astype(np.uint16) for plane in planes))
+
+
+def to_rgb(y: Array, u: Array, v: Array, clip: Clip) -> NDArray[np.uint8]:
+    """H×W×3 for viewing, from planes at the clip's depth. Chroma is full-size or subsampled."""
+    height, width = y.shape
+    shift_y, shift_x = int(u.shape[0] < height), int(u.shape[1] < width)
+    black, luma_gain, gains = _gains(clip)
+    rgb = np.empty((height, width, 3), np.uint8)
+    rows = 2 * (_STRIP_PIXELS // (2 * width) + 1)
+    for top in range(0, height, rows):
+        luma = y[top : top + rows].astype(np.int32) * luma_gain + (_HALF - black * luma_gain)
+        cb, cr = (
+            plane[top >> shift_y : top + rows >> shift_y].astype(np.int32) - (1 << clip.bits - 1) for plane in (u, v)
+        )
+        for channel, tint in enumerate((cr * gains[0], cb * gains[1] + cr * gains[2], cb * gains[3])):
+            if shift_x or shift_y:
+                tint = tint.repeat(1 << shift_x, 1).repeat(1 << shift_y, 0)[: len(luma), :width]
+            tint += luma
+            tint >>= _FRAC
+            rgb[top : top + rows, :, channel] = tint.clip(np.int32(0), np.int32(255), out=tint)
+    return rgb
+
+
+def _gains(clip: Clip) -> tuple[int, int, list[int]]:
+    """Black, the gain of luma, and the gains of V in red, U and V in green, and U in blue."""
+    extra, top = clip.bits - 8, (1 << clip.bits) - 1
+    black, luma_span, chroma_span = (0, top, top) if clip.full_range else (x << extra for x in (16, 219, 224))
+    red, blue = (0.2126, 0.0722) if clip.bt709 else (0.299, 0.114)
+    green = 1 - red - blue
+    halves = (1 - red, -blue * (1 - blue) / green, -red * (1 - red) / green, 1 - blue)
+    white = 255 << _FRAC
+    return black, round(white / luma_span), [round(2 * half * white / chroma_span) for half in halves]

@@ -1,0 +1,158 @@
+"""From a decoded picture in any pixel format to upright planes of one depth and subsampling."""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from av import VideoFrame
+from av.sidedata.sidedata import Type
+from av.video.reformatter import ColorRange, Colorspace, Interpolation
+
+from refmodel.arrays import Array, Plane
+from refmodel.video.clip import Frame, chroma_shape
+from refmodel.video.colour import from_rgb
+
+_PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gray)(\d+[lb]e)?")
+_EXACT = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.BITEXACT
+_UNTAGGED = 2  # FFmpeg's number for an unspecified colour matrix
+
+
+def depth_of(picture: VideoFrame) -> int:
+    return 16 if picture.format.is_bayer else min(max(picture.format.components[0].bits, 8), 16)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a clip's frames are brought to. Its first picture decides."""
+
+    bits: int
+    still: bool
+    chroma_shift: tuple[int, int]
+    full_range: bool
+    bt709: bool
+
+    @classmethod
+    def of(cls, picture: VideoFrame, bits: int, still: bool) -> Self:
+        grey = len(picture.format.components) < 3 and not picture.format.has_palette
+        if _goes_through_rgb(picture, still):
+            return cls(bits, still, (1, 1) if grey else (0, 0), full_range=True, bt709=False)
+        shift = (1, 1) if grey else _shift_of(picture)
+        if Turn.of(picture).transposed:
+            shift = shift[::-1]
+        if shift not in ((1, 1), (1, 0), (0, 0)):
+            shift = (min(shift[0], 1), min(*shift, 1))
+        untagged_hd = picture.colorspace == _UNTAGGED and min(picture.width, picture.height) >= 720
+        bt709 = not still and (picture.colorspace == Colorspace.ITU709 or untagged_hd)
+        limited = picture.color_range == ColorRange.MPEG
+        return cls(bits, still, shift, _is_full_range(picture) or (grey and not limited), bt709)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The quarter turn or mirroring that a camera's tag asks for."""
+
+    transposed: bool = False
+    step_x: int = 1
+    step_y: int = 1
+
+    @classmethod
+    def of(cls, picture: VideoFrame) -> Self:
+        # Side data ties a frame into a reference cycle, so a clip asks this of its first frame only.
+        tag = picture.side_data.get(Type.DISPLAYMATRIX)
+        if tag is None:
+            return cls()
+        a, b, _, c, d = map(int, np.frombuffer(bytes(tag), np.int32)[:5])
+        transposed = abs(b) > abs(a)
+        across, down = (c, b) if transposed else (a, d)
+        return cls(transposed, -1 if across < 0 else 1, -1 if down < 0 else 1)
+
+    def __call__(self, plane: Array) -> Array:
+        return (plane.T if self.transposed else plane)[:: self.step_y, :: self.step_x]
+
+
+def to_frame(picture: VideoFrame, layout: Layout, turn: Turn) -> Frame:
+    """Samples above the picture's own depth, which only a damaged file holds, are clipped."""
+    planes: list[Array]
+    if _goes_through_rgb(picture, layout.still):
+        planes, shift, depth = list(from_rgb(_rgb(picture, layout.bits), layout.bits)), (0, 0), layout.bits
+    else:
+        if not _PLANAR.fullmatch(picture.format.name):
+            picture = _planar(picture)
+        planes, shift, depth = _samples(picture), _shift_of(picture), depth_of(picture)
+    luma, *chroma = (_at_depth(turn(plane), depth, layout.bits) for plane in planes)
+    shape = chroma_shape(luma.shape, layout.chroma_shift)
+    if not chroma:
+        return Frame(luma, *(np.full(shape, 1 << layout.bits - 1, np.uint16) for _ in "uv"))
+    shift = shift[::-1] if turn.transposed else shift
+    return Frame(luma, *(_resampled(plane, shift, layout.chroma_shift, shape) for plane in chroma))
+
+
+def _is_full_range(picture: VideoFrame) -> bool:
+    return picture.color_range == ColorRange.JPEG or picture.format.name.startswith("yuvj")
+
+
+def _goes_through_rgb(picture: VideoFrame, still: bool) -> bool:
+    """Still pictures of every kind must agree on one range, which JPEG's already is."""
+    form = picture.format
+    if still:
+        return not (form.name.startswith("yuv") and _is_full_range(picture))
+    return form.is_rgb or form.has_palette or form.is_bit_stream or form.name.startswith("xyz")
+
+
+def _shift_of(picture: VideoFrame) -> tuple[int, int]:
+    across, down = 16 // picture.format.chroma_width(16), 16 // picture.format.chroma_height(16)
+    return across.bit_length() - 1, down.bit_length() - 1
+
+
+def _rgb(picture: VideoFrame, bits: int) -> Array:
+    """H×W×3, with white at the top of `bits`."""
+    name, white = ("rgb24", 255) if depth_of(picture) == 8 else ("rgb48le", 65535)
+    rgb = picture.reformat(format=name, interpolation=_EXACT, threads=1).to_ndarray()
+    top = (1 << bits) - 1
+    return rgb if top == white else (rgb.astype(np.int32) * top + white // 2) // white
+
+
+def _planar(picture: VideoFrame) -> VideoFrame:
+    """The same samples, with each component in a plane of its own."""
+    depth = depth_of(picture)
+    name = {(1, 1): "yuv420p", (1, 0): "yuv422p"}.get(_shift_of(picture), "yuv444p")
+    name = "gray" if len(picture.format.components) < 3 else name
+    name += "" if depth == 8 else f"{depth}le"
+    return picture.reformat(format=name, interpolation=_EXACT, threads=1)
+
+
+def _samples(picture: VideoFrame) -> list[Array]:
+    sample = "u1" if depth_of(picture) == 8 else ">u2" if picture.format.is_big_endian else "<u2"
+    size = np.dtype(sample).itemsize
+    return [
+        np.ndarray((plane.height, plane.width), sample, memoryview(plane), 0, (plane.line_size, size))
+        for plane in picture.planes[:3]
+    ]
+
+
+def _at_depth(plane: Array, depth: int, bits: int) -> Plane:
+    samples = plane.astype(np.uint16, order="C")
+    if depth > bits:
+        half = 1 << depth - bits - 1
+        np.minimum(samples, (1 << depth) - 1 - half, out=samples)
+        samples += half
+        samples >>= depth - bits
+    elif depth > 8:
+        np.minimum(samples, (1 << depth) - 1, out=samples)
+    if depth < bits:
+        samples <<= bits - depth
+    return samples
+
+
+def _resampled(plane: Plane, have: tuple[int, int], want: tuple[int, int], shape: tuple[int, int]) -> Plane:
+    """Chroma at another subsampling: repeated to grow, averaged in pairs to shrink."""
+    if have == want:
+        return plane
+    for axis, change in ((1, have[0] - want[0]), (0, have[1] - want[1])):
+        if change > 0:
+            plane = plane.repeat(1 << change, axis)
+        elif change < 0:
+            even = np.arange(0, plane.shape[axis], 2)
+            plane = (plane.take(even, axis) + plane.take(even + 1, axis, mode="clip") + 1) >> 1
+    return np.ascontiguousarray(plane[: shape[0], : shape[1]])

@@ -1,0 +1,90 @@
+"""Raw YUV: its size and pixel format, from options or from the file's name."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+from av import VideoFormat
+
+from refmodel.config.text import known_name
+from refmodel.errors import InputError
+from refmodel.video.container import VideoFile, refuse_large
+
+SUFFIXES = {".yuv", ".raw", ".i420", ".nv12", ".nv21", ".cif", ".qcif", ".sif"}
+
+_SIZES = {"sqcif": (128, 96), "qcif": (176, 144), "cif": (352, 288), "4cif": (704, 576)}
+_SIZES |= {"qsif": (176, 120), "sif": (352, 240), "4sif": (704, 480), "qvga": (320, 240), "vga": (640, 480)}
+_SIZES |= {"720p": (1280, 720), "1080p": (1920, 1080), "2160p": (3840, 2160)}
+
+_PLANAR = {"420": "yuv420p", "422": "yuv422p", "444": "yuv444p", "400": "gray"}
+_DEPTHS = ("9", "10", "12", "14", "16")
+_PACKED = ("yuyv422", "uyvy422")
+_FORMATS = {name: name for name in (*_PLANAR.values(), *_PACKED, "nv12", "nv21", "rgb24", "bgr24")}
+_FORMATS |= {
+    name + depth + order: name + depth + (order or "le")
+    for name in _PLANAR.values()
+    for depth in _DEPTHS
+    for order in ("le", "be", "")
+}
+_FORMATS |= {name: name for name in ("yuvj420p", "yuvj422p", "yuvj444p", "p010le")}
+_FORMATS |= {"i420": "yuv420p", "i422": "yuv422p", "i444": "yuv444p", "mono": "gray", "p010": "p010le"}
+_FORMATS |= {"yuy2": "yuyv422", "yuyv": "yuyv422", "uyvy": "uyvy422"}
+
+_WXH = re.compile(r"(?<![0-9])([0-9]{1,6})[x×]([0-9]{1,6})(?![0-9])")
+_W_H = re.compile(r"(?<![0-9a-z])(?=([1-9][0-9]{1,3})_([1-9][0-9]{1,3})(?![0-9a-z]))")
+
+
+def _words(name: str) -> list[str]:
+    return re.findall("[a-z0-9]+", name.lower())
+
+
+def size_in_name(name: str) -> tuple[int, int] | None:
+    """The size in `a_352x288`, `a_cif`, `a_720p50` or `a_352_288`."""
+    if found := _WXH.search(name.lower()):
+        return int(found[1]), int(found[2])
+    for word in _words(name):
+        if size := _SIZES.get(re.sub(r"(?<=0p)[0-9]+$", "", word)):
+            return size
+    pairs = _W_H.findall(name.lower())
+    return (int(pairs[0][0]), int(pairs[0][1])) if pairs else None
+
+
+def format_in_name(name: str) -> str:
+    """The pixel format in `a_nv12`, `a_yuv422p10le` or `a_444_10bit`; else 8-bit 4:2:0."""
+    words = _words(_W_H.sub("x", name.lower()) if not _WXH.search(name.lower()) else name)[1:]
+    named = [_FORMATS[word] for word in words if word in _FORMATS]
+    # A bare 400 is more often a frame count than 4:0:0.
+    layouts = [
+        _PLANAR[found[1]] + (found[2] or "")
+        for word in words
+        if word != "400" and (found := re.fullmatch("(?:yuv|p)?(420|422|444|400)(?:p(10|12|16)?)?", word))
+    ]
+    depths = [found[1] for word in words if (found := re.fullmatch("(9|10|12|14|16)b(?:its?|pp)?", word))]
+    layout = [*named, *layouts, "yuv420p"][0]
+    return _FORMATS[layout + depths[0] if depths and layout in _PLANAR.values() else layout]
+
+
+def _frame_bytes(pix_fmt: str, width: int, height: int) -> int:
+    form = VideoFormat(pix_fmt, width + width % 2 if pix_fmt in _PACKED else width, height)
+    return sum(part.width * part.height * -(-part.bits // 8) for part in form.components)
+
+
+def raw_file(path: Path, name: str, size: tuple[int, int] | None, pix_fmt: str | None, max_side: int) -> VideoFile:
+    """`path` as raw frames, if its length fits. `name` may tell what the options leave out."""
+    label = Path(name).name
+    size = size or size_in_name(label)
+    if not size or min(size) < 1:
+        raise InputError(f"{name} is raw YUV of unknown size: give --size WxH, or name it as in _352x288")
+    width, height = size
+    refuse_large(name, width, height, max_side)
+    pix_fmt = _FORMATS[known_name(pix_fmt, _FORMATS, "pixel format")] if pix_fmt else format_in_name(label)
+    length, frame_bytes = path.stat().st_size, _frame_bytes(pix_fmt, width, height)
+    if length % frame_bytes:
+        raise InputError(
+            f"{name} has {length} bytes, which is {length // frame_bytes} frames of {width}x{height}"
+            f" {pix_fmt} and {length % frame_bytes} bytes over: check --size and --pix-fmt"
+        )
+    found = re.search(r"(?<![0-9.])([1-9][0-9]{0,2}(?:\.[0-9]{1,3})?)(?:fps|hz)", label.lower())
+    rate = Fraction(found[1] if found else 25)
+    options = {"video_size": f"{width}x{height}", "pixel_format": pix_fmt, "framerate": str(rate)}
+    return VideoFile(path, name, max_side, options)
