@@ -20,6 +20,7 @@ from refmodel.video.harbour.town import paint_world
 
 SIZE = (352, 240)
 _VIEW = (352, 264)  # the most of the world's units that a frame shows
+_WIDEST_PIXEL = 3.5  # a small frame shows less of the world, since a coarser view would lose its texture
 _FOCAL = 520
 _KEPT_SAMPLES = 1 << 24  # luma samples of drawn frames that are kept for the next pass
 _Matrix = list[list[float]]
@@ -68,16 +69,17 @@ class SceneClip(Clip):
     @property
     def _pixel(self) -> float:
         """A pixel's width in the world, before the camera zooms."""
-        return min(_VIEW[0] / self.width, _VIEW[1] / self.height)
+        return min(_VIEW[0] / self.width, _VIEW[1] / self.height, _WIDEST_PIXEL)
 
     def _time(self, number: int) -> float:
         """The sweep takes 90 ticks. Small frames hurry, so that they still move by a pixel or more."""
-        return number * max(1, min(self._pixel, 8) / 2.5)
+        return number * max(1, self._pixel / 2)
 
     def _camera(self, number: int) -> _Matrix:
         turns = self._time(number) / 270 - 1 / 6
         cos_pan, sin_pan = _rotation(0.2 * _wave(turns))
-        cos_tilt, sin_tilt = _rotation(0.009 * _wave(3 * turns + 0.45))
+        dip = min(max(_VIEW[1] - self.height * self._pixel, 0) / 4400, 0.03)  # keeps the steamer in view
+        cos_tilt, sin_tilt = _rotation(dip + 0.008 * _wave(3 * turns + 0.45))
         step = self._pixel / (1.09 + 0.09 * _wave(2 * turns + 0.13))
         lens = [[step, 0, -step * (self.width - 1) / 2], [0, step, -step * (self.height - 1) / 2], [0, 0, _FOCAL]]
         tilt = [[1, 0, 0], [0, cos_tilt, sin_tilt], [0, -sin_tilt, cos_tilt]]
@@ -134,8 +136,8 @@ def _films(pixel: float) -> list[tuple[Film, Film]]:
 
 def _places(time: float) -> list[tuple[float, float]]:
     """Where the steamer and the balloon are. Each comes round again once it has left the world."""
-    steamer = (2.9 * time + 430) % 1120 - 560, 92 + 0.7 * _wave(time / 24)
-    balloon = 560 - (1.9 * time + 420) % 1120, -72 + 9 * _wave(time / 200 + 0.3)
+    steamer = (2.9 * time + 430) % 1120 - 560, 86 + 0.7 * _wave(time / 24)
+    balloon = 560 - (1.9 * time + 420) % 1120, -66 + 9 * _wave(time / 200 + 0.3)
     return [steamer, balloon]
 
 

@@ -17,7 +17,7 @@ def moorings(canvas: Canvas, dice: Dice) -> None:
     for x, y, size in ((226, 30, 4), (338, 34, 5), (392, 27, 3), (372, 66, 11)):
         _boat(canvas, dice, x, y, size, sails=True)
     for x in range(-440, 480, 88):
-        _buoy(canvas, x + dice.between(-20, 20), dice.between(112, 140), dice.pick((_RED, _YELLOW)))
+        _buoy(canvas, x + dice.between(-20, 20), dice.between(108, 132), dice.pick((_RED, _YELLOW)))
 
 
 def _boat(canvas: Canvas, dice: Dice, x: float, y: float, size: float, sails: bool = False) -> None:
@@ -41,8 +41,10 @@ def _boat(canvas: Canvas, dice: Dice, x: float, y: float, size: float, sails: bo
 
 def _buoy(canvas: Canvas, x: float, y: float, paint: Array) -> None:
     canvas.ellipse((x, y + 1), 5.5, 1.8, _SHADOW, 0.6)
-    canvas.polygon([(x - 3.6, y), (x - 1, y - 9), (x + 1, y - 9), (x + 3.6, y)], paint)
-    canvas.rectangle((x - 2.2, y - 5.6, x + 2.2, y - 3.6), _WHITE)
+    canvas.line((x, y - 3), (x + 1, y - 12), 0.9, _WHITE)
+    canvas.polygon([(x + 1, y - 12), (x + 5.5, y - 10), (x + 0.6, y - 8)], paint)
+    canvas.ellipse((x, y - 1.6), 3.4, 2.8, paint)
+    canvas.ellipse((x - 1, y - 2.6), 1.1, 0.8, _WHITE, 0.8)
 
 
 def paint_steamer(density: int) -> Canvas:

@@ -31,11 +31,11 @@ class Film:
     @classmethod
     def _smoothed(cls, canvas: Canvas, stack: list[Array], pixel: float) -> Self:
         planes, density = np.stack(stack), float(canvas.density)
-        while pixel * density >= 4 and min(planes.shape[1:]) >= 8:
+        while pixel * density >= 4:
             planes = planes[:, : planes.shape[1] & ~1, : planes.shape[2] & ~1]
             planes = planes[:, ::2] + planes[:, 1::2]
             planes, density = (planes[:, :, ::2] + planes[:, :, 1::2]) / 4, density / 2
-        span = min(pixel * density, 4)
+        span = pixel * density
         for _ in range(int(0.4 * span * span)):  # a blur of about 0.45 pixel
             planes[:, 1:-1] = (planes[:, :-2] + planes[:, 2:] + 2 * planes[:, 1:-1]) / 4
             planes[:, :, 1:-1] = (planes[:, :, :-2] + planes[:, :, 2:] + 2 * planes[:, :, 1:-1]) / 4

@@ -26,7 +26,7 @@ def sky(canvas: Canvas) -> None:
         _cloud(canvas, dice, x + dice.between(-14, 14), -88 - x // 78 % 2 * 27 + dice.between(-7, 7), size)
     for x, y, size in ((236, -34, 0.7), (352, -52, 0.9), (420, -14, 0.6), (292, -6, 0.5)):
         _cloud(canvas, dice, x, y, size)
-    for _ in range(46):
+    for _ in range(30):
         x, y, span = dice.between(-470, 470), dice.between(-135, -62), dice.between(2, 3.4)
         for side in (-1, 1):
             elbow = (x + side * span * 0.5, y - span * 0.45)
@@ -50,7 +50,7 @@ def _puff(canvas: Canvas, cx: float, cy: float, radius: float, base: float) -> N
         return covered
 
     def paint(x: Array, y: Array) -> Array:
-        shade = ((y - cy) + 0.5 * (x - cx)) / radius * 0.38 + 0.22 + 0.3 * ramp((y - base) / 8 + 1)
+        shade = ((y - cy) + 0.5 * (x - cx)) / radius * 0.45 + 0.3 + 0.4 * ramp((y - base) / 8 + 1)
         return blend(colour("fffdf6"), colour("aebfdc"), ramp(shade))
 
     reach = radius + 3
@@ -63,7 +63,7 @@ def mountains(canvas: Canvas) -> None:
         return blend(peaks - 88, x * 0 + HORIZON + 3, ramp((x - 90) / 250))
 
     def rock(x: Array, y: Array) -> Array:
-        gullies = noise(x / 7, y / 13, 31, 3) - noise((x + 2) / 7, (y + 1) / 13, 31, 3)
+        gullies = noise(x / 13, y / 14, 31, 4) - noise((x + 2.5) / 13, (y + 1.5) / 14, 31, 4)
         snow = ramp((-64 - y + 9 * noise(x / 5, y / 9, 35, 3)) / 2)
         lit = blend(colour("8298bd"), colour("ffffff"), snow)
         shaded = blend(colour("56699a"), colour("b4c4e6"), snow)
@@ -126,11 +126,11 @@ def water(canvas: Canvas) -> None:
 
     def paint(x: Array, y: Array) -> Array:
         below = np.maximum(y - SHORE, 0)
-        ripple = noise(x / 14, np.sqrt(below + 30) * 11, 71, 2)
-        rows = (shore - 1 - (below * 1.15 + ripple * 1.5) * canvas.density).astype(np.int64).clip(0, shore - 1)
-        columns = (x - canvas.box[0] + ripple * (1.2 + below / 16)) * canvas.density
+        ripple = noise(x / 22, np.sqrt(below + 30) * 7, 71, 2)
+        rows = (shore - 1 - (below * 0.95 + ripple) * canvas.density).astype(np.int64).clip(0, shore - 1)
+        columns = (x - canvas.box[0] + ripple * (0.7 + below / 22)) * canvas.density
         mirrored = canvas.planes[:3, rows, columns.astype(np.int64).clip(0, canvas.x.size - 1)]
-        strength = (0.62 - 0.55 * ramp(below / 75)) * (0.85 + 0.3 * ripple)
-        return blend(_waves(x, y), mirrored * 0.82, strength * (1 - ramp((x - 300) / 30)))
+        strength = (0.8 - 0.72 * ramp(below / 80)) * (0.85 + 0.2 * ripple)
+        return blend(_waves(x, y), mirrored * 0.86, strength * (1 - ramp((x - 300) / 30)))
 
     canvas.rectangle((canvas.box[0], SHORE, *canvas.box[2:]), paint)
