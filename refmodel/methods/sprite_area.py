@@ -14,6 +14,8 @@ from refmodel.fixed.kernel import inline, kernel
 MAX_STRETCH = 12.0
 MIN_DEPTH = 1 / 5  # of a corner, against the frame's centre
 
+INTERLACE = 16  # every 16th frame of a range is enough to show that most ranges are over their budget
+
 
 class Canvas(NamedTuple):
     """The frames' size, and the limits on a sprite."""
@@ -62,7 +64,7 @@ def _cofactor(m: Floats, row: int, column: int) -> float:
 
 
 @inline
-def _relative_row(reference: Floats, frame: Floats, row: int) -> tuple[float, float, float]:
+def relative_row(reference: Floats, frame: Floats, row: int) -> tuple[float, float, float]:
     """A row of adj(reference) @ frame. With positive determinants, the adjugate keeps depths' signs."""
     a, b, c = _cofactor(reference, 0, row), _cofactor(reference, 1, row), _cofactor(reference, 2, row)
     return (
@@ -77,9 +79,9 @@ def extent_of(to_first: Floats, frame: int, reference: int, canvas: Canvas) -> E
     """One frame's extent, from its corners; infinite when a corner is near or past 90 degrees."""
     if frame == reference:
         return own_extent(canvas)
-    h11, h12, h13 = _relative_row(to_first[reference], to_first[frame], 0)
-    h21, h22, h23 = _relative_row(to_first[reference], to_first[frame], 1)
-    h31, h32, h33 = _relative_row(to_first[reference], to_first[frame], 2)
+    h11, h12, h13 = relative_row(to_first[reference], to_first[frame], 0)
+    h21, h22, h23 = relative_row(to_first[reference], to_first[frame], 1)
+    h31, h32, h33 = relative_row(to_first[reference], to_first[frame], 2)
     centre_depth = h31 * (canvas.width - 1) / 2 + h32 * (canvas.height - 1) / 2 + h33
     extent = Extent(-np.inf, -np.inf, -np.inf, -np.inf, 0.0, 0.0, 0.0)
     for y in (-0.5, canvas.height - 0.5):
@@ -111,17 +113,21 @@ def area_of(extent: Extent, canvas: Canvas) -> float:
         area <= canvas.max_area
         and side * side * gain <= canvas.max_side * canvas.max_side
         and extent.stretch * extent.stretch * gain <= MAX_STRETCH * MAX_STRETCH
-        and extent.shrink * extent.shrink <= MAX_STRETCH * MAX_STRETCH * gain
+        and extent.shrink <= MAX_STRETCH  # magnifying only eases this, and is left out to keep areas monotonic
     )
     return area if fits else np.inf
 
 
 @kernel
 def measure_range(
-    to_first: Floats, first: int, stop: int, reference: int, canvas: Canvas
+    to_first: Floats, first: int, stop: int, reference: int, canvas: Canvas, budget: float
 ) -> tuple[float, float]:
-    """The area and the linear magnification of one sprite."""
-    extent = own_extent(canvas)
-    for frame in range(first, stop):
-        extent = join(extent, extent_of(to_first, frame, reference, canvas))
-    return area_of(extent, canvas), np.sqrt(extent.loss) if canvas.magnify else 1.0
+    """The area and the linear magnification of one sprite. An area over `budget` is given as infinite."""
+    extent, area = own_extent(canvas), np.inf
+    for phase in range(INTERLACE):
+        for frame in range(first + phase, stop, INTERLACE):
+            extent = join(extent, extent_of(to_first, frame, reference, canvas))
+        area = area_of(extent, canvas)
+        if area == np.inf or area > budget:
+            return np.inf, 1.0
+    return area, np.sqrt(extent.loss) if canvas.magnify else 1.0

@@ -6,7 +6,8 @@ import numpy as np
 
 from refmodel.arrays import Floats
 from refmodel.config.settings import Config
-from refmodel.methods.optimal_partition import optimal_ranges
+from refmodel.errors import InputError
+from refmodel.methods.optimal_partition import CANDIDATES, optimal_ranges
 from refmodel.methods.sprite_area import Canvas, measure_range
 
 SPARE = 0.1  # of a sprite's greatest area and side, left for its margins
@@ -38,7 +39,34 @@ def plan_sprites(to_first: Floats, width: int, height: int, config: Config) -> l
     to_first = np.ascontiguousarray(to_first, np.float64)
     canvas = canvas_for(width, height, config)
     parts = []
-    for first, stop, reference in optimal_ranges(to_first, canvas):
-        area, zoom = measure_range(to_first, first, stop, reference, canvas)
+    for first, stop, reference in _SPLITTERS[config.partition](to_first, canvas):
+        area, zoom = measure_range(to_first, first, stop, reference, canvas, np.inf)
         parts.append(Part(first, stop, reference, zoom, area))
     return parts
+
+
+def _fast_ranges(to_first: Floats, canvas: Canvas) -> list[tuple[int, int, int]]:
+    from refmodel.methods.fast_partition import fast_ranges
+
+    if ranges := fast_ranges(to_first, canvas):
+        return ranges
+    raise InputError(
+        "partition = fast finds no split: between two of its feasible points the camera turns or zooms "
+        "too far for one sprite. Use --set partition=optimal"
+    )
+
+
+def _single_range(to_first: Floats, canvas: Canvas) -> list[tuple[int, int, int]]:
+    count = len(to_first)
+    references = range(0, count, -(-count // CANDIDATES))
+    area, reference = min((measure_range(to_first, 0, count, r, canvas, np.inf)[0], r) for r in references)
+    if area < np.inf:
+        return [(0, count, reference)]
+    raise InputError(
+        f"the camera turns or zooms too far for one sprite: in a shot of {count} frames, every reference "
+        "leaves some view near or past 90 degrees, or makes the sprite too large. "
+        "Use --set partition=optimal, or fewer --frames"
+    )
+
+
+_SPLITTERS = {"optimal": optimal_ranges, "fast": _fast_ranges, "single": _single_range}

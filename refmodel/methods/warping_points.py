@@ -1,0 +1,75 @@
+"""Each frame's motion as MPEG-4 sends it: four corner trajectories in half pixels."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from refmodel.arrays import Floats, Ints
+from refmodel.methods.homography import project
+
+MAX_TRAJECTORY = 16383  # half pixels
+MAX_SPRITE_SIDE = 8191
+_GRID = np.stack(np.meshgrid(np.linspace(0, 1, 9), np.linspace(0, 1, 9)), -1).reshape(-1, 2)
+_UNIT_CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
+
+
+def half_pixel_corners(to_sprite: Floats, width: int, height: int) -> Ints:
+    """The sprite positions of (0, 0), (width, 0), (0, height) and (width, height), in half pixels."""
+    return np.floor(2 * project(to_sprite, _UNIT_CORNERS * (width, height)) + 0.5).astype(np.int64)
+
+
+def trajectories(corners: Ints, width: int, height: int) -> Ints:
+    """du and dv: each corner's displacement, less what the corners before it predict."""
+    a, b, c, d = np.moveaxis(corners - 2 * _UNIT_CORNERS * (width, height), -2, 0)
+    return np.stack([a, b - a, c - a, d - b - c + a], -2)
+
+
+def rounded_matrices(to_sprite: Floats, width: int, height: int) -> Floats:
+    """The matrices that a decoder rebuilds from the half-pixel corners."""
+    a, b, c, d = np.moveaxis(half_pixel_corners(to_sprite, width, height) / 2, -2, 0)
+
+    def cross(p: Floats, q: Floats) -> Floats:
+        return p[..., :1] * q[..., 1:] - p[..., 1:] * q[..., :1]
+
+    skew, area = a - b - c + d, cross(b - d, c - d)
+    g, h = cross(skew, c - d) / area, cross(b - d, skew) / area
+    columns = [np.concatenate(pair, -1) for pair in ((b - a + g * b, g), (c - a + h * c, h), (a, np.ones_like(g)))]
+    return np.stack([columns[0] / width, columns[1] / height, columns[2]], -1)
+
+
+def rounding_errors(to_sprite: Floats, width: int, height: int) -> Floats:
+    """How far rounding moves each of a 9 x 9 grid of points over each frame, in sprite pixels."""
+    grid = _GRID * (width - 1, height - 1)
+    moved = project(rounded_matrices(to_sprite, width, height), grid) - project(to_sprite, grid)
+    return np.sqrt(moved[..., 0] ** 2 + moved[..., 1] ** 2)
+
+
+def write_warping_points(
+    path: Path,
+    first_frame: int,
+    sprites: Sequence[int],
+    to_sprite: Floats,
+    frame_size: tuple[int, int],
+    sprite_sizes: Sequence[tuple[int, int]],
+) -> dict[str, float]:
+    """Write a row for each frame, and return the figures for a summary. Sizes are (width, height)."""
+    codes = trajectories(half_pixel_corners(to_sprite, *frame_size), *frame_size).reshape(-1, 8)
+    errors = rounding_errors(to_sprite, *frame_size)
+    rms, worst = np.sqrt((errors**2).mean(1)), errors.max(1)
+    sides = np.max(sprite_sizes, 1)[list(sprites)]
+    legal = (abs(codes).max(1) <= MAX_TRAJECTORY) & (sides <= MAX_SPRITE_SIDE)
+    with path.open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        names = [f"d{axis}{corner}" for corner in range(4) for axis in "uv"]
+        table.writerow(["frame", "sprite", *names, "error_rms", "error_max", "fits_mpeg4"])
+        table.writerows(
+            [first_frame + t, sprite, *codes[t], f"{rms[t]:.4f}", f"{worst[t]:.4f}", int(legal[t])]
+            for t, sprite in enumerate(sprites)
+        )
+    return {
+        "error_rms": round(float(np.sqrt((rms**2).mean())), 4),
+        "error_max": round(float(worst.max()), 4),
+        "frames_outside_mpeg4": int((~legal).sum()),
+    }
