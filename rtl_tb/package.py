@@ -19,6 +19,9 @@ def shared_constants(config: Config) -> dict[str, int]:
 def block_constants(block: Block, config: Config) -> dict[str, int]:
     ports = block.ports(config)
     constants = {f"cfg_{register.name}_bits": register.format.bits for register in ports.registers}
+    for register in ports.registers:
+        if allowed := register.allowed:
+            constants |= {f"cfg_{register.name}_min": allowed[0], f"cfg_{register.name}_max": allowed[-1]}
     memory_streams = (stream for memory in ports.memories for stream in (memory.request, memory.response))
     for stream in (*ports.inputs, *ports.outputs, *memory_streams):
         constants[f"{stream.name}_bits"], lsb = stream.data_bits, 0
