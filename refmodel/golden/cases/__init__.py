@@ -1,0 +1,1 @@
+"""Each block's corner cases, random jobs and situations."""
