@@ -1,0 +1,35 @@
+"""Firmware's conversions between a map of pixels and the warper's registers."""
+
+from collections.abc import Sequence
+
+from refmodel.chip.warper import Warp
+from refmodel.config.widths import PARAMS, Widths
+from refmodel.fixed.homography import Homography, Size
+
+
+def scale_shift(size: Size) -> int:
+    """The least shift that brings a picture's centred coordinates within ±1."""
+    return max((max(size) >> 1) - 1, 0).bit_length()
+
+
+def _to_pixels(size: Size, shift: int) -> Homography:
+    return Homography((1 << shift, 0, size[0] >> 1, 0, 1 << shift, size[1] >> 1, 0, 0, 1))
+
+
+def _from_pixels(size: Size, shift: int) -> Homography:
+    return Homography((1, 0, -(size[0] >> 1), 0, 1, -(size[1] >> 1), 0, 0, 1 << shift))
+
+
+def warp_for(motion: Homography, source: Size, target: Size, w: Widths, margin: int = 0) -> Warp:
+    """Each parameter is rounded half up, and saturates."""
+    shift, limit = scale_shift(source), 1 << (w.param_bits - 1)
+    *entries, last = (_from_pixels(target, shift) @ motion @ _to_pixels(source, shift)).entries
+    last = max(last, 1)  # a centre past the horizon saturates, and lands outside
+    params = (min(max(((entry << (w.param_frac + 1)) + last) // (2 * last), -limit), limit - 1) for entry in entries)
+    return Warp._make((*params, shift, *source, *target, margin))
+
+
+def motion_of(params: Sequence[int], size: Size, w: Widths) -> Homography:
+    """The exact map that parameters stand for, between two frames of one size."""
+    shift, matrix = scale_shift(size), Homography((*params[:PARAMS], 1 << w.param_frac))
+    return _to_pixels(size, shift) @ matrix @ _from_pixels(size, shift)

@@ -1,0 +1,32 @@
+"""The third pass: every frame rebuilt from its sprite and its matrix alone."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refmodel.arrays import Array, Plane
+from refmodel.datapath import Datapath
+from refmodel.fixed.homography import Homography
+from refmodel.sprites.result import Sprite
+from refmodel.video.clip import Clip, Frame
+from refmodel.video.colour import to_rgb
+
+
+def whole_pixels(values: Array) -> Plane:
+    """The float twin's output meets its first rounding here, since a video holds whole numbers."""
+    return values if values.dtype == np.uint16 else np.floor(values + 0.5).astype(np.uint16)
+
+
+def background(clip: Clip, datapath: Datapath, sprite: Sprite, to_sprite: Homography) -> Frame:
+    x_shift, y_shift = clip.chroma_shift
+    chroma_size = -(-clip.width >> x_shift), -(-clip.height >> y_shift)
+    luma = datapath.render(sprite.planes[:1], to_sprite, (clip.width, clip.height))
+    chroma = datapath.render(sprite.planes[1:], to_sprite @ Homography.upsampling(x_shift, y_shift), chroma_size)
+    return Frame(*whole_pixels(luma), *whole_pixels(chroma))
+
+
+def sprite_picture(clip: Clip, datapath: Datapath, sprite: Sprite) -> NDArray[np.uint8]:
+    """RGBA for viewing, transparent where the sprite was never seen."""
+    picture = np.empty((*sprite.seen.shape, 4), np.uint8)
+    picture[..., :3] = to_rgb(*whole_pixels(datapath.to_pixels(sprite.planes)), clip)
+    picture[..., 3] = sprite.seen * np.uint8(255)
+    return picture

@@ -1,0 +1,62 @@
+"""The second pass: one sprite at a time, each frame registered to it and then blended in."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from refmodel.arrays import Array, Ints, Plane
+from refmodel.config.widths import FLAG_SHIFT
+from refmodel.datapath import Datapath, work_shift
+from refmodel.fixed.homography import Homography, Size
+from refmodel.sprites.canvas import Canvas
+from refmodel.sprites.chroma import full_planes
+from refmodel.sprites.points import choose_points, flagged
+from refmodel.sprites.registration import choose_fit, correction
+from refmodel.sprites.result import Fit, Plan, Sprite, Step
+from refmodel.sprites.spool import Spool
+from refmodel.threads import ahead
+from refmodel.video.clip import Clip
+
+
+class Prepared(NamedTuple):
+    """What can be worked out for a frame before its turn comes."""
+
+    step: Step
+    planes: Plane
+    picture: Array
+    points: Ints
+
+
+def prepare(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[Prepared]:
+    for frame, step in zip(clip.frames(), steps, strict=True):
+        picture = datapath.smooth(frame.y)
+        yield Prepared(step, full_planes(frame, clip.chroma_shift), picture, choose_points(datapath, picture))
+
+
+def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Prepared]) -> Sprite:
+    canvas, flag_shift = Canvas(datapath, plan.size, size), FLAG_SHIFT + work_shift(size)
+    placed: list[Homography] = []
+    fits: Spool[Fit | None] = Spool()
+    planned = plan.to_sprite
+    for step, planes, picture, points in frames:
+        to_plan, fit = planned, None
+        if placed:
+            back = step.motion.inverse()
+            planned, to_plan = planned @ back, placed[-1] @ back
+        if placed and datapath.config.register and step.status == "ok":
+            view = datapath.smooth(datapath.render(canvas.cells[:1], canvas.to_cells(to_plan), size)[0])
+            if fit := choose_fit(datapath, picture, view, points, flagged(points, step.flags, flag_shift)):
+                to_plan = to_plan @ correction(datapath, picture, view, fit)
+        if not canvas.make_room(to_plan):
+            to_plan = planned
+        datapath.stitch(canvas.cells, planes, step.flags, flag_shift, canvas.to_cells(to_plan))
+        placed.append(to_plan)
+        fits.append(fit)
+    planes, seen, from_plan = canvas.finish()
+    return Sprite(plan, planes, seen, [from_plan @ to_plan for to_plan in placed], fits)
+
+
+def build_sprites(clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan]) -> Iterator[Sprite]:
+    frames = ahead(prepare(clip, datapath, steps))
+    for plan in plans:
+        yield build_sprite(datapath, plan, (clip.width, clip.height), islice(frames, plan.stop - plan.first))

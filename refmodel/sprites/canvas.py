@@ -1,0 +1,79 @@
+"""A sprite's cell memory while it is being built."""
+
+import numpy as np
+
+from refmodel.arrays import Array, Bools
+from refmodel.config.cell import COUNT
+from refmodel.datapath import Datapath, Window
+from refmodel.fixed.homography import Homography, Size
+from refmodel.fixed.kernel import kernel
+
+PAD = 3  # cells filled in beyond what was seen, for the sampler's window
+GROWTH = 4  # times the planned area, at most
+
+
+class Canvas:
+    """Cells around a planned area. Registering moves frames from the plan, so it grows, within bounds."""
+
+    def __init__(self, datapath: Datapath, planned: Size, frame: Size) -> None:
+        self._datapath, self._frame, self._slack = datapath, frame, 2 * PAD + max(frame) // 32
+        self._window = Window(-self._slack, -self._slack, planned[0] + 2 * self._slack, planned[1] + 2 * self._slack)
+        area = self._window.width * self._window.height
+        self._most_area = max(min(GROWTH * area, datapath.config.max_sprite_area * 10**6), area)
+        self.cells = datapath.new_cells(self._window.size)
+
+    def to_cells(self, to_plan: Homography) -> Homography:
+        return Homography.translation(-self._window.left, -self._window.top) @ to_plan
+
+    def make_room(self, to_plan: Homography) -> bool:
+        """Grow to hold a frame, unless that would pass a bound."""
+        if not (corners := to_plan.corners(self._frame)):
+            return False
+        old, edges = self._window, []
+        for values, start, length in zip(zip(*corners, strict=True), old[:2], old.size, strict=True):
+            low, high = min(values) - PAD, max(values) + PAD + 2
+            edges.append(start if low >= start else low - 2 * self._slack)
+            edges.append(start + length if high <= start + length else high + 2 * self._slack)
+        new = Window(edges[0], edges[2], edges[1] - edges[0], edges[3] - edges[2])
+        if new == old:
+            return True
+        if new.width * new.height > self._most_area or max(new.size) >> self._datapath.config.coord_bits:
+            return False
+        cells = self._datapath.new_cells(new.size)
+        cells[:, *Window(old.left - new.left, old.top - new.top, *old.size).slices] = self.cells
+        self._window, self.cells = new, cells
+        return True
+
+    def finish(self) -> tuple[Array, Bools, Homography]:
+        """Y, U and V cropped and padded, where they were seen, and the map to them from the plan."""
+        seen = self.cells[COUNT] > 0
+        (top, bottom), (left, right) = (_span(seen.any(axis)) for axis in (1, 0))
+        planes, seen = self.cells[:COUNT, top:bottom, left:right].copy(), seen[top:bottom, left:right].copy()
+        _pad(planes, seen)
+        return planes, seen, self.to_cells(Homography.translation(-left, -top))
+
+
+def _span(occupied: Array) -> tuple[int, int]:
+    places = np.flatnonzero(occupied).tolist() or [0]
+    return max(places[0] - PAD, 0), places[-1] + PAD + 1
+
+
+@kernel
+def _pad(planes: Array, seen: Bools) -> None:
+    """Copy seen cells outwards by PAD, across and then down."""
+    height, width = seen.shape
+    filled = seen.copy()
+    for dx, dy in ((1, 0), (0, 1)):
+        known = filled.copy()
+        for y in range(height):
+            for x in range(width):
+                if known[y, x]:
+                    continue
+                for step in range(2, 2 * PAD + 2):
+                    reach = step >> 1 if step & 1 else -(step >> 1)
+                    from_x, from_y = x + reach * dx, y + reach * dy
+                    if 0 <= from_x < width and 0 <= from_y < height and known[from_y, from_x]:
+                        for plane in range(len(planes)):
+                            planes[plane, y, x] = planes[plane, from_y, from_x]
+                        filled[y, x] = True
+                        break

@@ -1,0 +1,50 @@
+"""How firmware has the selector choose points."""
+
+import numpy as np
+
+from refmodel.arrays import Array, Bools, Ints
+from refmodel.config.settings import Config
+from refmodel.datapath import Datapath, size_of
+from refmodel.fixed.homography import Size
+
+SHIFTS = range(3, 8)  # the selector's block sizes
+MOST_BLOCKS = 512
+FEWEST_BLOCKS = 64
+
+
+def block_count(size: Size, shift: int, config: Config) -> int:
+    columns, rows = (max(side - 2 * config.border, 0) >> shift for side in size)
+    return columns * rows
+
+
+def block_shift(size: Size, config: Config) -> int:
+    """Blocks grow with the frame, so that the number of points stays about the same."""
+    if config.blocks == "huang":
+        area = size[0] * size[1]
+        return 3 if area <= 176 * 144 else 4 if area <= 704 * 480 else 5
+    most = min(MOST_BLOCKS, config.max_points // config.per_block)
+    shifts = SHIFTS if block_count(size, SHIFTS[1], config) < FEWEST_BLOCKS else SHIFTS[1:]
+    return next((shift for shift in shifts if block_count(size, shift, config) <= most), SHIFTS[-1])
+
+
+def choose_points(datapath: Datapath, picture: Array) -> Ints:
+    """Rows of (x, y, block, score), block by block and strongest first."""
+    config, shift = datapath.config, block_shift(size_of(picture), datapath.config)
+    per_block = config.per_block
+    if config.point_budget:
+        textured = max(len(datapath.select(picture, shift, 1)), 1)
+        per_block = min(max(config.point_budget // textured, 1), config.max_per_block)
+    return datapath.select(picture, shift, per_block)
+
+
+def leads_block(points: Ints) -> Bools:
+    """Which points are the strongest that their block has left."""
+    leads = np.ones(len(points), np.bool_)
+    leads[1:] = points[1:, 2] != points[:-1, 2]
+    return leads
+
+
+def flagged(points: Ints, flags: Bools, flag_shift: int) -> Bools:
+    rows = np.minimum(points[:, 1] >> flag_shift, flags.shape[0] - 1)
+    under: Bools = flags[rows, np.minimum(points[:, 0] >> flag_shift, flags.shape[1] - 1)]
+    return under

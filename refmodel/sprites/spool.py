@@ -1,0 +1,39 @@
+"""A list kept in a temporary file, so that memory does not grow with a clip's length."""
+
+import pickle
+import tempfile
+import threading
+import weakref
+from array import array
+from collections.abc import Iterable, Iterator
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class Spool(Generic[T]):
+    def __init__(self, items: Iterable[T] = ()) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the spool
+        weakref.finalize(self, self._file.close)
+        self._ends = array("q", [0])
+        self._lock = threading.Lock()
+        for item in items:
+            self.append(item)
+
+    def append(self, item: T) -> None:
+        with self._lock:
+            self._file.seek(self._ends[-1])
+            pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
+            self._ends.append(self._file.tell())
+
+    def __len__(self) -> int:
+        return len(self._ends) - 1
+
+    def __getitem__(self, index: int) -> T:
+        with self._lock:
+            self._file.seek(self._ends[range(len(self))[index]])
+            item: T = pickle.load(self._file)
+        return item
+
+    def __iter__(self) -> Iterator[T]:
+        return (self[index] for index in range(len(self)))

@@ -1,0 +1,106 @@
+"""Runs the passes and writes what `refmodel sprite` delivers."""
+
+import csv
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from refmodel.arrays import Floats
+from refmodel.datapath import Datapath, size_of
+from refmodel.fixed.homography import Homography
+from refmodel.methods.warping_points import write_warping_points
+from refmodel.progress import progress
+from refmodel.sprites.background import sprite_picture
+from refmodel.sprites.passes import Tracked, first_pass, second_pass, third_pass
+from refmodel.sprites.psnr import psnr
+from refmodel.sprites.result import Status
+from refmodel.video.clip import Clip
+from refmodel.video.png import write_png
+from refmodel.video.y4m import Y4mWriter
+
+
+@dataclass(frozen=True)
+class FrameRow:
+    """A row of motion.csv."""
+
+    frame: int  # in the source
+    sprite: int
+    status: Status
+    to_sprite: Floats  # from a pixel of the source, bars included, to a pixel of the PNG
+    psnr: float  # luma of background against input, objects included
+    inliers: int
+
+
+@dataclass(frozen=True)
+class SpriteRun:
+    tracked: Tracked
+    rows: list[FrameRow]
+    summary: dict[str, Any]
+
+
+def _write_pictures(tracked: Tracked, datapath: Datapath, folder: Path) -> tuple[list[FrameRow], list[dict[str, Any]]]:
+    clip = tracked.clip
+    rows: list[FrameRow] = []
+    sprites: list[dict[str, Any]] = []
+    without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
+    frames = third_pass(clip, datapath, second_pass(tracked, datapath))
+    with Y4mWriter(folder / "background.y4m", clip) as video:
+        for number, sprite, source, background in progress(frames, "sprites", len(tracked.steps)):
+            plan, step = sprite.plan, tracked.steps[number]
+            if number == plan.first:
+                name, (width, height) = f"sprite-{len(sprites):03d}.png", size_of(sprite.seen)
+                write_png(folder / name, sprite_picture(clip, datapath, sprite))
+                first, last, reference = (clip.first + at for at in (plan.first, plan.stop - 1, plan.reference))
+                sprites.append(
+                    {"file": name, "width": width, "height": height}
+                    | {"first": first, "last": last, "reference": reference}
+                )
+            video.write(background)
+            matrix = (sprite.to_sprite[number - plan.first] @ without_bars).to_floats()
+            quality, inliers = psnr(source.y, background.y, clip.bits) or 0.0, int(step.points[:, 3].sum())
+            rows.append(FrameRow(clip.first + number, len(sprites) - 1, step.status, matrix, quality, inliers))
+    return rows, sprites
+
+
+def _write_motion(path: Path, rows: list[FrameRow]) -> None:
+    with path.open("w", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["frame", "sprite", "status", *(f"h{i}{j}" for i in "123" for j in "123"), "psnr", "inliers"])
+        for row in rows:
+            matrix = row.to_sprite.ravel().tolist()
+            table.writerow([row.frame, row.sprite, row.status, *matrix, f"{row.psnr:.3f}", row.inliers])
+
+
+def write_sprites(clip: Clip, datapath: Datapath, folder: Path) -> SpriteRun:
+    """Write the sprites, motion.csv, warping-points.csv, background.y4m and summary.json into `folder`."""
+    tracked = first_pass(clip, datapath)
+    rows, sprites = _write_pictures(tracked, datapath, folder)
+    _write_motion(folder / "motion.csv", rows)
+    sizes = [(sprite["width"], sprite["height"]) for sprite in sprites]
+    numbers, matrices = [row.sprite for row in rows], np.array([row.to_sprite for row in rows])
+    warping = write_warping_points(
+        folder / "warping-points.csv", clip.first, numbers, matrices, clip.source_size, sizes
+    )
+    summary = {
+        "source": clip.name,
+        "width": clip.source_size[0],
+        "height": clip.source_size[1],
+        "source_bits": clip.source_bits,
+        "bars": clip.bars._asdict(),
+        "frames": len(rows),
+        "model": datapath.name,
+        "psnr": round(fmean(row.psnr for row in rows), 3),
+        "cuts": [row.frame for row in rows if row.status == "cut"],
+        "lost": [row.frame for row in rows if row.status == "lost"],
+        "area": sum(width * height for width, height in sizes),
+        "sprites": sprites,
+        "warping_points": warping,
+        "warnings": clip.warnings,
+        "config": asdict(datapath.config),
+    }
+    (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
+    return SpriteRun(tracked, rows, summary)

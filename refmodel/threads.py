@@ -1,0 +1,51 @@
+"""Sharing work between cores. Kernels release the interpreter lock, so threads are enough.
+
+No result depends on the number of threads, which NUMBA_NUM_THREADS or the processor affinity sets.
+"""
+
+import functools
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import TypeVar
+
+import numba
+
+T = TypeVar("T")
+
+THREADS: int = numba.config.NUMBA_NUM_THREADS
+_LEAST_SHARE = 20_000  # pixels; a smaller share costs more to hand over than to do
+
+
+@functools.cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(THREADS - 1)
+
+
+def in_bands(work: Callable[[tuple[int, int]], object], width: int, height: int) -> None:
+    """Call `work` on ranges of lines that together cover a picture."""
+    count = max(min(THREADS, width * height // _LEAST_SHARE), 1)
+    own, *others = pairwise(height * band // count for band in range(count + 1))
+    handed = [(_pool().submit(work, lines), lines) for lines in others]
+    work(own)
+    for future, lines in handed:
+        if future.cancel():  # the other cores are busy
+            work(lines)
+        else:
+            future.result()
+
+
+def ahead(items: Iterable[T], depth: int = 3) -> Generator[T, None, None]:
+    """`items`, computed in another thread up to `depth` before they are wanted."""
+    if THREADS == 1:
+        yield from items
+        return
+    source, pool = ((item,) for item in items), ThreadPoolExecutor(1)
+    try:
+        coming = deque(pool.submit(next, source, None) for _ in range(depth))
+        while boxed := coming.popleft().result():
+            coming.append(pool.submit(next, source, None))
+            yield boxed[0]
+    finally:
+        pool.shutdown(cancel_futures=True)
