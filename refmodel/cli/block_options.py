@@ -1,0 +1,32 @@
+"""Options of the commands that work block by block."""
+
+import argparse
+import re
+
+from refmodel.config.text import known_name
+from refmodel.errors import InputError
+from refmodel.golden.catalog import STEMS, block_named
+
+
+def stem_named(name: str) -> str:
+    return known_name(name, STEMS, "block")
+
+
+def cores_named(name: str) -> list[str]:
+    """The stem that `name` spells, or for `all` every stem that has a core."""
+    if name.lower() == "all":
+        return [stem for stem in STEMS if block_named(stem).has_core]
+    if not block_named(name).has_core:
+        raise InputError(f"{stem_named(name)} is firmware, and has no core: name another block")
+    return [stem_named(name)]
+
+
+def whole_number(text: str) -> int:
+    if not re.fullmatch(r"\s*[0-9]{1,20}\s*", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 or more")
+    return int(text)
+
+
+def add_seed_options(parser: argparse.ArgumentParser, counted: str) -> None:
+    parser.add_argument("--seed", type=whole_number, metavar="N", help="seed of the random choices (default 0)")
+    parser.add_argument("--count", type=whole_number, metavar="N", help=counted)

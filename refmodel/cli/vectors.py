@@ -1,0 +1,87 @@
+"""`refmodel vectors`: write or check golden vectors."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from refmodel.cli.block_options import add_seed_options, stem_named
+from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
+from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.errors import InputError
+from refmodel.golden.catalog import STEMS
+from refmodel.golden.volume import MOST_BYTES, size_text
+from refmodel.progress import warn
+
+if TYPE_CHECKING:
+    from refmodel.golden.sets import BlockSet
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = f"Video cases take 3 frames unless told. One run writes at most {size_text(MOST_BYTES)}."
+    parser.add_argument("video", nargs="?", metavar="VIDEO", help=f"{VIDEO_HELP} (default: the scene at 64x48)")
+    action = parser.add_mutually_exclusive_group(required=True)
+    action.add_argument("-o", "--output", type=Path, metavar="DIR", help="where to write DIR/BLOCK/CASE/")
+    action.add_argument("--check", type=Path, metavar="DIR", help="verify a set's hashes and recompute its outputs")
+    parser.add_argument("--block", action="append", default=[], metavar="STEM", help="only this block; may repeat")
+    add_seed_options(parser, "random cases for each block (default 2)")
+    add_video_options(parser)
+    add_config_options(parser)
+    add_json_option(parser)
+
+
+def _summary(sets: "list[BlockSet]") -> dict[str, object]:
+    blocks = {
+        s.stem: {"cases": s.names, "bytes": s.hex_bytes, "situations": s.reached, "missed": s.missed} for s in sets
+    }
+    return {"cases": sum(len(s.names) for s in sets), "bytes": sum(s.hex_bytes for s in sets), "blocks": blocks}
+
+
+def _table(sets: "list[BlockSet]") -> list[str]:
+    lines = [f"{'block':<12}{'cases':>6}{'size':>10}   situations reached"] * bool(sets)
+    for each in sets:
+        reach = f"{len(each.reached) - len(each.missed)} of {len(each.reached)}"
+        missed = f"; not: {'; '.join(each.missed)}" if each.missed else ""
+        lines.append(f"{each.stem:<12}{len(each.names):>6}{size_text(each.hex_bytes):>10}   {reach}{missed}")
+    return lines
+
+
+def _check(args: argparse.Namespace, stems: list[str]) -> int:
+    from refmodel.golden.sets import check_sets
+
+    if any(given is not None for given in (args.video, args.frames, args.size, args.pix_fmt, args.seed, args.count)):
+        raise InputError("--check recomputes from the stored inputs: leave out the video, --seed and --count")
+    sets, problems = check_sets(args.check, stems, config_from(args) if args.config or args.set else None)
+    for problem in problems:
+        print(f"refmodel: {problem}", file=sys.stderr)
+    passed = sum(len(each.names) for each in sets)
+    verdict = f"{passed} of {passed + len(problems)} cases in {args.check} are intact and match the model."
+    print_summary(args, _summary(sets) | {"problems": problems}, "\n".join([*_table(sets), verdict]))
+    return int(bool(problems))
+
+
+def run(args: argparse.Namespace) -> int:
+    from refmodel.golden.sets import DEFAULT_FRAMES, make_sets, small_scene, write_sets
+    from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED
+
+    named = {stem_named(name) for name in args.block}
+    stems = [stem for stem in STEMS if stem in named]
+    if args.check:
+        return _check(args, stems)
+    config, args.frames = config_from(args), args.frames or DEFAULT_FRAMES
+    if args.video is None and not (args.size or args.pix_fmt):
+        clip = small_scene(config, args.frames)
+    else:
+        clip = clip_from(args, config, "builtin" if args.video is None else args.video)
+    count = DEFAULT_COUNT if args.count is None else args.count
+    sets = make_sets(stems or STEMS, config, clip, args.seed or DEFAULT_SEED, count)
+    for warning in clip.warnings:
+        warn(warning)
+    if idle := [each.stem for each in sets if all(golden.case.source["kind"] != "video" for golden in each.cases)]:
+        warn(f"these frames give no work to {', '.join(idle)}, so they have no video case: try other --frames")
+    summary = _summary(sets)
+    size = f"Writing {size_text(sum(each.hex_bytes for each in sets))} in {summary['cases']} cases to {args.output}"
+    print(size, file=sys.stderr if args.json else sys.stdout, flush=True)
+    write_sets(args.output, sets, clip.files)
+    print_summary(args, summary, "\n".join(_table(sets)))
+    return 0
