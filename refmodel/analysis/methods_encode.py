@@ -3,31 +3,24 @@
 import math
 import tempfile
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from refmodel.arrays import Array, Bools
+from refmodel.arrays import Bools
 from refmodel.methods.block_vectors import block_sums
-from refmodel.methods.h264 import QP_RANGE, coded_planes, decoded_luma, with_bars, write_h264
+from refmodel.methods.frame_planes import with_bars
+from refmodel.methods.h264 import QP_RANGE, coded_planes, decoded_luma, write_h264
+from refmodel.methods.packed_masks import PackedMasks
 from refmodel.progress import progress
+from refmodel.sprites.psnr import psnr
 from refmodel.video.clip import Clip
 
 MAX_TRIALS = 6
 SIZE_TOLERANCE = 0.02  # the favouring encode may be this much smaller than the plain one, and never larger
 CRF_PER_HALVING = 6.0  # of the size, roughly
-
-
-class PackedMasks:
-    """Masks kept at a bit a pixel, to be read more than once."""
-
-    def __init__(self, masks: Iterable[Bools]) -> None:
-        self._packed = [(np.packbits(mask, 1), mask.shape[1]) for mask in masks]
-
-    def __iter__(self) -> Iterator[Bools]:
-        return (np.unpackbits(bits, 1, width).view(bool) for bits, width in self._packed)
 
 
 @dataclass(frozen=True)
@@ -71,18 +64,14 @@ def _matching_trial(plain: _Trial, clip: Clip, favoured: Sequence[Bools], offset
     return min(trials, key=lambda trial: (trial.bits > plain.bits, abs(trial.bits - plain.bits)))
 
 
-def _psnr(errors: Array) -> float:
-    return 10 * math.log10(255**2 / max(float(errors.mean()), 1e-3))
-
-
 def _scored(trial: _Trial, clip: Clip, masks: Iterable[Bools]) -> Encode:
     figures: tuple[list[float], list[float]] = [], []
     window = np.s_[clip.bars.top : clip.bars.top + clip.height, clip.bars.left : clip.bars.left + clip.width]
     for frame, decoded, mask in zip(clip.frames(), decoded_luma(trial.path), masks, strict=True):
-        errors = (coded_planes(frame, clip)[0][window].astype(np.int32) - decoded[window]) ** 2
-        for found, region in zip(figures, (mask, ~mask), strict=True):
-            if region.any():
-                found.append(_psnr(errors[region]))
+        source, luma = (plane[window].astype(np.uint16) for plane in (coded_planes(frame, clip)[0], decoded))
+        for found, left_out in zip(figures, (~mask, mask), strict=True):
+            if (quality := psnr(source, luma, 8, left_out)) is not None:
+                found.append(quality)
     foreground, background = (round(float(np.mean(found)), 3) if found else None for found in figures)
     return Encode(trial.crf, trial.bits, round(trial.seconds, 2), foreground, background)
 

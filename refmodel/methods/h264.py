@@ -11,6 +11,7 @@ from av.video.reformatter import ColorRange, Colorspace
 from refmodel.arrays import Array, Bools
 from refmodel.errors import InputError
 from refmodel.methods.block_vectors import BLOCK
+from refmodel.methods.frame_planes import at_luma_size, with_bars
 from refmodel.video.clip import Clip, Frame
 
 FORMATS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".h264": "h264", ".264": "h264"}
@@ -26,20 +27,11 @@ def container_format(path: Path) -> str:
     return FORMATS[path.suffix.lower()]
 
 
-def with_bars(plane: Array, clip: Clip, value: int = 0) -> Array:
-    """A full-size plane as large as the source's frames."""
-    left, top, right, bottom = clip.bars
-    return np.pad(plane, ((top, bottom), (left, right)), constant_values=value)
-
-
 def coded_planes(frame: Frame, clip: Clip) -> list[Array]:
     """What the encoder is given: 8-bit 4:2:0 with the source's bars, and odd sides grown by a pixel."""
     width, height = clip.source_size
-    across, down = (1 << shift for shift in clip.chroma_shift)
     planes = [with_bars(frame.y, clip, clip.bar_luma)]
-    for plane in frame[1:]:
-        full = plane.repeat(down, 0).repeat(across, 1)[: clip.height, : clip.width]
-        planes.append(with_bars(full, clip, 1 << clip.bits - 1))
+    planes += [with_bars(at_luma_size(chroma, clip), clip, 1 << clip.bits - 1) for chroma in frame[1:]]
     y, u, v = (np.pad(plane, ((0, height % 2), (0, width % 2)), "edge") for plane in planes)
     sums = [4 * y, *(c[::2, ::2] + c[::2, 1::2] + c[1::2, ::2] + c[1::2, 1::2] for c in (u, v))]
     shift = clip.bits - 6
