@@ -1,0 +1,19 @@
+// A window's exact weighted sum, rounded half up once and saturated. Input and output differ only in fraction bits.
+module sample_rounder #(
+    parameter int IN_BITS  = 12,  // of the window's values
+    parameter int OUT_BITS = 12
+) (
+    input  logic signed [IN_BITS+2*refmodel_pkg::TAP_FRAC+1:0] total,  // over -1 and under 2 times full scale
+    output logic [OUT_BITS-1:0] value
+);
+  localparam int DROP = IN_BITS + 2 * refmodel_pkg::TAP_FRAC;
+  localparam int SCALED_BITS = DROP + 2 + OUT_BITS;
+  localparam logic [SCALED_BITS-1:0] HALF = SCALED_BITS'(1) << (DROP - 1);
+
+  logic negative, too_large;
+  logic [OUT_BITS-1:0] rounded;
+
+  // Scaling up first lets one rounding serve whether the sum gains or loses fraction bits.
+  assign {negative, too_large, rounded} = (OUT_BITS + 2)'(({total, {OUT_BITS{1'b0}}} + HALF) >> DROP);
+  assign value = negative ? '0 : too_large ? '1 : rounded;
+endmodule
