@@ -136,9 +136,7 @@ def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, 
     new = {name: _digest(staging / name) for name in files}
     (staging / record).write_text(json.dumps(new, indent=0) + "\n")
     mine = _read_record(folder / record)
-    others = {
-        e for file in folder.glob(_RECORD.format("*")) if file.name != record for e in _read_record(file)
-    }
+    others = {e for file in folder.glob(_RECORD.format("*")) if file.name != record for e in _read_record(file)}
 
     discard, keep = [record] if (folder / record).is_file() else [], []
     for name in sorted(new.keys() | dict(mine).keys()):

@@ -19,7 +19,10 @@ _SWITCH_WORDS |= {"false": False, "off": False, "no": False, "0": False}
 def parse_setting(name: str, value: object) -> tuple[str, object]:
     """A key as `Config` spells it, and its value in the key's own type where it reads as one."""
     key = known_name(name, SETTINGS, "setting")
-    example, word = SETTINGS[key].allowed[0], str(value).strip().lower()
+    try:
+        example, word = SETTINGS[key].allowed[0], str(value).strip().lower()
+    except ValueError:  # a number with too many digits to print
+        raise InputError(f"{key} must be {SETTINGS[key].describe_allowed()}") from None
     if isinstance(example, bool):
         return key, _SWITCH_WORDS.get(word, value)
     if isinstance(example, str):

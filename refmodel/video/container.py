@@ -45,46 +45,26 @@ class VideoFile:
 
     def pictures(self, warn: Warn) -> Generator[av.VideoFrame, None, None]:
         """Every picture before the first damage, since a decoder's guesses at the rest are not exact."""
+        count, skipped = 0, False
         with self._open() as (container, stream):
-            count, last, broken = 0, None, False
-            end = Fraction(0)
-            try:
-                for packet in container.demux(stream):
-                    if not packet.size:
-                        continue
-                    try:
-                        if broken := packet.is_corrupt:
-                            break
-                        pictures = stream.decode(packet)
-                    except av.InvalidDataError:
-                        if count:
-                            raise
-                        continue  # a recording may begin between key frames
-                    last = packet
-                    end = max(end, (packet.pts or packet.dts or 0) + Fraction(packet.duration or 0))
-                    for picture in pictures:
-                        if picture.is_corrupt and count:
-                            warn(self._damage(count))
-                            return
-                        count += 1
-                        yield picture
-            except av.FFmpegError:
-                broken = True
-            for picture in _held_back(stream):
-                if picture.is_corrupt:
-                    broken = True
+            decoding = _Decoding(stream)
+            for picture in decoding.pictures(container):
+                if picture is None and count:
+                    decoding.broken = True
                     break
+                if picture is None:
+                    skipped = True  # a recording may begin between key frames
+                    continue
+                if skipped and not count:
+                    warn(f"{self.name} begins with damage: frame 0 is the first whole one")
                 count += 1
                 yield picture
-            if container.format.name == "yuv4mpegpipe" and last is not None:
-                broken = self._y4m_has_more((last.pos or 0) + last.size, stream, count)
             if not count:
                 raise InputError(f"{self.name} holds no whole frame that can be decoded: check the file")
-            if broken or _ends_early(stream, end):
-                warn(self._damage(count))
-
-    def _damage(self, count: int) -> str:
-        return f"{self.name} is truncated or damaged: only its first {count} whole frame(s) could be read"
+            if container.format.name == "yuv4mpegpipe":
+                decoding.broken = self._y4m_has_more(decoding.bytes_read, stream, count)
+            if decoding.broken:
+                warn(f"{self.name} is truncated or damaged: only its first {count} frame(s) are used")
 
     @contextmanager
     def _open(self) -> Iterator[tuple[InputContainer, VideoStream]]:
@@ -120,6 +100,8 @@ class VideoFile:
         refuse_large(self.name, stream.width, stream.height, self.max_side)
         self.rate = stream.guessed_rate or stream.average_rate
         self.still = container.format.name.endswith("_pipe")
+        if self.still:
+            stream.codec_context.options["err_detect"] = "explode"  # else half a JPEG passes for a whole one
         self.count = stream.frames or None
         if not self.count and self.rate and container.duration and container.duration > 0:
             self.count = round(container.duration * self.rate / av.time_base) or None
@@ -138,22 +120,66 @@ class VideoFile:
         return bool(rest)
 
 
-def _held_back(stream: VideoStream) -> list[av.VideoFrame]:
-    try:
-        return stream.decode(None)
-    except av.FFmpegError:
-        return []
+@dataclass
+class _Decoding:
+    """One trip through a stream, and how far it came."""
+
+    stream: VideoStream
+    broken: bool = False
+    bytes_read: int = 0
+    ticks_read: int = 0
+
+    def pictures(self, container: InputContainer) -> Iterator[av.VideoFrame | None]:
+        """The pictures in order, with None for each that is damaged."""
+        shown = None
+        for packet in self._packets(container):
+            decoded = None if packet.is_corrupt else self._decode(packet)
+            if decoded is None and shown is not None:
+                self.broken = True
+                break
+            for picture in [None] if decoded is None else decoded:
+                shown = None if picture is None or picture.is_corrupt else picture
+                yield shown
+        self.broken = self.broken or self._ends_early(container)
+        for picture in self._decode(None) or []:
+            # Frames are stored out of order, so a cut may leave a later one without those before it.
+            if picture.is_corrupt or (self.broken and shown and not _follows(shown, picture)):
+                yield None
+            else:
+                yield (shown := picture)
+
+    def _packets(self, container: InputContainer) -> Iterator["av.Packet[VideoStream]"]:
+        try:
+            for packet in container.demux(self.stream):
+                if packet.size:
+                    yield packet
+                    self.bytes_read = (packet.pos or 0) + packet.size
+                    self.ticks_read = max(self.ticks_read, (packet.pts or 0) + (packet.duration or 0))
+        except av.FFmpegError:
+            self.broken = True
+
+    def _decode(self, packet: "av.Packet[VideoStream] | None") -> list[av.VideoFrame] | None:
+        try:
+            return self.stream.decode(packet)
+        except av.FFmpegError:
+            return None
+
+    def _ends_early(self, container: InputContainer) -> bool:
+        """Whether the packets stop short of the length that an MP4 or Matroska file declares."""
+        stream = self.stream
+        if not (stream.time_base and stream.guessed_rate and container.format.name.startswith(("mov", "matroska"))):
+            return False
+        if clock := re.fullmatch(r"(\d{1,4}):(\d\d):(\d\d\.\d{1,9})", stream.metadata.get("DURATION", "")):
+            declared = 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3])
+        else:
+            declared = (stream.duration or 0) * stream.time_base
+        return (declared - self.ticks_read * stream.time_base) * stream.guessed_rate > Fraction(3, 2)
 
 
-def _ends_early(stream: VideoStream, end: Fraction) -> bool:
-    """Whether the packets, which reach `end` in the stream's ticks, stop short of the declared length."""
-    if not (stream.time_base and stream.guessed_rate and end):
-        return False
-    if clock := re.fullmatch(r"(\d{1,4}):(\d\d):(\d\d\.\d{1,9})", stream.metadata.get("DURATION", "")):
-        declared = 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3])
-    else:
-        declared = ((stream.start_time or 0) + (stream.duration or 0)) * stream.time_base
-    return (declared - end * stream.time_base) * stream.guessed_rate > Fraction(3, 2)
+def _follows(earlier: av.VideoFrame, later: av.VideoFrame) -> bool:
+    if earlier.pts is None or later.pts is None or not earlier.duration:
+        return True
+    return later.pts - earlier.pts < 1.5 * earlier.duration
 
 
 def _why_unreadable(head: bytes) -> str:

@@ -18,16 +18,16 @@ _LEAST_SHARE = 50  # and so does an edge under this part of the side
 
 def find_bars(lumas: Iterable[Plane], bits: int) -> tuple[Bars, int]:
     """The bars that stay black through every frame, and their level. Reads on only while some might."""
-    brightest = None
+    brightest: Plane | None = None
     for luma in lumas:
         brightest = luma if brightest is None else np.maximum(brightest, luma)
-        if not any(_dark_ends(brightest, bits) + _dark_ends(brightest.T, bits)):
+        if _dark_ends(brightest, bits) == _dark_ends(brightest.T, bits) == (0, 0):
             return Bars(), 0
     assert brightest is not None
     top, bottom = _bars(brightest, bits)
     left, right = _bars(brightest[top : len(brightest) - bottom].T, bits)
     outside = np.ones(brightest.shape, bool)
-    outside[top : len(outside) - bottom, left : outside.shape[1] - right] = False
+    outside[top : -bottom or None, left : -right or None] = False
     return Bars(left, top, right, bottom), int(np.median(luma[outside])) if outside.any() else 0
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 from av import VideoFrame
-from av.sidedata.sidedata import Type
+from av.sidedata.sidedata import SideDataContainer, Type
 from av.video.reformatter import ColorRange, Colorspace, Interpolation
 
 from refmodel.arrays import Array, Plane
@@ -58,8 +58,8 @@ class Turn:
 
     @classmethod
     def of(cls, picture: VideoFrame) -> Self:
-        # Side data ties a frame into a reference cycle, so a clip asks this of its first frame only.
-        tag = picture.side_data.get(Type.DISPLAYMATRIX)
+        # `picture.side_data` would tie the picture into a reference cycle, and so keep its memory.
+        tag = SideDataContainer(picture).get(Type.DISPLAYMATRIX)  # type: ignore[call-arg]
         if tag is None:
             return cls()
         a, b, _, c, d = map(int, np.frombuffer(bytes(tag), np.int32)[:5])
@@ -86,6 +86,11 @@ def to_frame(picture: VideoFrame, layout: Layout, turn: Turn) -> Frame:
         return Frame(luma, *(np.full(shape, 1 << layout.bits - 1, np.uint16) for _ in "uv"))
     shift = shift[::-1] if turn.transposed else shift
     return Frame(luma, *(_resampled(plane, shift, layout.chroma_shift, shape) for plane in chroma))
+
+
+def overflows(picture: VideoFrame) -> bool:
+    """Whether luma passes the picture's own depth, as when raw bytes are read in the wrong format."""
+    return bool(_PLANAR.fullmatch(picture.format.name) and int(_samples(picture)[0].max()) >> depth_of(picture))
 
 
 def _is_full_range(picture: VideoFrame) -> bool:
@@ -145,7 +150,7 @@ def _at_depth(plane: Array, depth: int, bits: int) -> Plane:
     return samples
 
 
-def _resampled(plane: Plane, have: tuple[int, int], want: tuple[int, int], shape: tuple[int, int]) -> Plane:
+def _resampled(plane: Array, have: tuple[int, int], want: tuple[int, int], shape: tuple[int, int]) -> Plane:
     """Chroma at another subsampling: repeated to grow, averaged in pairs to shrink."""
     if have == want:
         return plane

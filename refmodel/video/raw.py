@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 from av import VideoFormat
 
 from refmodel.config.text import known_name
@@ -51,7 +52,9 @@ def size_in_name(name: str) -> tuple[int, int] | None:
 
 def format_in_name(name: str) -> str:
     """The pixel format in `a_nv12`, `a_yuv422p10le` or `a_444_10bit`; else 8-bit 4:2:0."""
-    words = _words(_W_H.sub("x", name.lower()) if not _WXH.search(name.lower()) else name)[1:]
+    if size := size_in_name(name):
+        name = name.replace(f"{size[0]}_{size[1]}", "_", 1)
+    words = _words(re.sub("^([a-zA-Z]+|[0-9]+)(?=[^a-zA-Z0-9])", "", name))  # a title may be "gray" or "420"
     named = [_FORMATS[word] for word in words if word in _FORMATS]
     # A bare 400 is more often a frame count than 4:0:0.
     layouts = [
@@ -69,6 +72,12 @@ def _frame_bytes(pix_fmt: str, width: int, height: int) -> int:
     return sum(part.width * part.height * -(-part.bits // 8) for part in form.components)
 
 
+def _holds_words(path: Path) -> bool:
+    """Whether every second byte is small while the others are not, as in 10- and 12-bit files."""
+    head = np.fromfile(path, np.uint8, 1 << 16)
+    return bool(head[1::2].max(initial=0) < 16 and head[::2].max(initial=0) >= 64)
+
+
 def raw_file(path: Path, name: str, size: tuple[int, int] | None, pix_fmt: str | None, max_side: int) -> VideoFile:
     """`path` as raw frames, if its length fits. `name` may tell what the options leave out."""
     label = Path(name).name
@@ -77,7 +86,10 @@ def raw_file(path: Path, name: str, size: tuple[int, int] | None, pix_fmt: str |
         raise InputError(f"{name} is raw YUV of unknown size: give --size WxH, or name it as in _352x288")
     width, height = size
     refuse_large(name, width, height, max_side)
-    pix_fmt = _FORMATS[known_name(pix_fmt, _FORMATS, "pixel format")] if pix_fmt else format_in_name(label)
+    if pix_fmt:
+        pix_fmt = _FORMATS[known_name(pix_fmt, _FORMATS, "pixel format")]
+    elif (pix_fmt := format_in_name(label)) in _PLANAR.values() and _holds_words(path):
+        raise InputError(f"{name} seems to hold two bytes a sample: give --pix-fmt, as in {pix_fmt}10le")
     length, frame_bytes = path.stat().st_size, _frame_bytes(pix_fmt, width, height)
     if length % frame_bytes:
         raise InputError(

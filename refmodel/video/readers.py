@@ -20,7 +20,7 @@ from refmodel.video.clip import Bars, Clip, Frame, chroma_shape
 from refmodel.video.container import VideoFile, Warn, refuse_large
 from refmodel.video.folders import picture_files, split_strays
 from refmodel.video.letterbox import find_bars
-from refmodel.video.planes import Layout, Turn, depth_of, to_frame
+from refmodel.video.planes import Layout, Turn, depth_of, overflows, to_frame
 
 _Pictures = Generator[tuple[str, VideoFrame, Turn], None, None]  # each with words for where it is
 
@@ -210,5 +210,7 @@ def _clip(
         pictures=pictures,
         layout=layout,
     )
+    if overflows(first):
+        clip.warn(f"{name} has samples too large for {clip.source_bits} bits, which are clipped: check its format")
     clip.crop_bars()
     return clip

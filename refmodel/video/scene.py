@@ -71,19 +71,24 @@ class SceneClip(Clip):
         """A pixel's width in the world, before the camera zooms."""
         return min(_VIEW[0] / self.width, _VIEW[1] / self.height, _WIDEST_PIXEL)
 
-    def _time(self, number: int) -> float:
-        """The sweep takes 90 ticks. Small frames hurry, so that they still move by a pixel or more."""
-        return number * max(1, self._pixel / 2)
+    @property
+    def _hurry(self) -> float:
+        """Small frames move faster, to reach a pixel a frame, and their objects shrink, to leave enough view."""
+        return max(1, self._pixel / 2)
 
     def _camera(self, number: int) -> _Matrix:
-        turns = self._time(number) / 270 - 1 / 6
+        turns = number * self._hurry / 270 - 1 / 6
         cos_pan, sin_pan = _rotation(0.2 * _wave(turns))
         dip = min(max(_VIEW[1] - self.height * self._pixel, 0) / 4400, 0.03)  # keeps the steamer in view
         cos_tilt, sin_tilt = _rotation(dip + 0.008 * _wave(3 * turns + 0.45))
         step = self._pixel / (1.09 + 0.09 * _wave(2 * turns + 0.13))
-        lens = [[step, 0, -step * (self.width - 1) / 2], [0, step, -step * (self.height - 1) / 2], [0, 0, _FOCAL]]
-        tilt = [[1, 0, 0], [0, cos_tilt, sin_tilt], [0, -sin_tilt, cos_tilt]]
-        pan = [[cos_pan, 0, sin_pan], [0, 1, 0], [-sin_pan / _FOCAL, 0, cos_pan / _FOCAL]]
+        lens: _Matrix = [
+            [step, 0, -step * (self.width - 1) / 2],
+            [0, step, -step * (self.height - 1) / 2],
+            [0, 0, _FOCAL],
+        ]
+        tilt: _Matrix = [[1, 0, 0], [0, cos_tilt, sin_tilt], [0, -sin_tilt, cos_tilt]]
+        pan: _Matrix = [[cos_pan, 0, sin_pan], [0, 1, 0], [-sin_pan / _FOCAL, 0, cos_pan / _FOCAL]]
         return _product(pan, _product(tilt, lens))
 
     def _expose(self, number: int, chroma: bool, clean: bool) -> tuple[Array, Array]:
@@ -92,12 +97,14 @@ class SceneClip(Clip):
         across, down = (np.arange(n, dtype=np.float32) * (1 + chroma) + chroma / 2 for n in (columns, rows))
         x, y, w = (a * across + (b * down[:, None] + c) for a, b, c in self._camera(number))
         x, y = x / w, y / w
-        world, *objects = (pair[chroma] for pair in _films(self._pixel))
+        world, *objects = (pair[chroma] for pair in _films(self._pixel, self._hurry))
         levels, covered = world.sample(x, y, slice(-1)), np.zeros_like(x)
-        for film, (left, top) in zip(objects, _places(self._time(number)), strict=True):
-            if not clean and (near := np.nonzero(film.covers(x - left, y - top)))[0].size:
-                seen = film.sample(x[near] - left, y[near] - top)
-                levels[:, *near] = levels[:, *near] * (1 - seen[-1]) + seen[:-1]
+        for film, (left, top) in zip(objects, _places(number, self._hurry), strict=True):
+            across, down = (x - left) * self._hurry, (y - top) * self._hurry
+            if not clean and (near := np.nonzero(film.covers(across, down)))[0].size:
+                seen = film.sample(across[near], down[near])
+                for plane, values in zip(levels, seen[:-1], strict=True):
+                    plane[near] = plane[near] * (1 - seen[-1]) + values
                 covered[near] += seen[-1]
         return levels, covered
 
@@ -129,14 +136,16 @@ def scene_clip(width: int = SIZE[0], height: int = SIZE[1], frames: int = 90, bi
 
 
 @functools.lru_cache(maxsize=4)
-def _films(pixel: float) -> list[tuple[Film, Film]]:
+def _films(pixel: float, shrink: float) -> list[tuple[Film, Film]]:
     density = 1 if pixel >= 2 else 2 if pixel > 0.6 else 3
-    return [Film.pair(paint(density), pixel) for paint in (paint_world, paint_steamer, paint_balloon)]
+    objects = [Film.pair(paint(density), pixel * shrink) for paint in (paint_steamer, paint_balloon)]
+    return [Film.pair(paint_world(density), pixel), *objects]
 
 
-def _places(time: float) -> list[tuple[float, float]]:
+def _places(number: int, hurry: float) -> list[tuple[float, float]]:
     """Where the steamer and the balloon are. Each comes round again once it has left the world."""
-    steamer = (2.9 * time + 430) % 1120 - 560, 86 + 0.7 * _wave(time / 24)
+    time = number * hurry * hurry
+    steamer = (2.9 * time + 580 - 150 * hurry) % 1120 - 560, 86 + 0.7 * _wave(time / 24)
     balloon = 560 - (1.9 * time + 420) % 1120, -66 + 9 * _wave(time / 200 + 0.3)
     return [steamer, balloon]
 

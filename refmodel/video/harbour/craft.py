@@ -80,7 +80,8 @@ def paint_balloon(density: int) -> Canvas:
 
     def half_width(y: Array) -> Array:
         dome = np.sqrt(np.maximum(radius * radius - y * y, 0.01))
-        return np.where(y < 10, dome, 13.75 - (y - 10) * 0.73)
+        half: Array = np.where(y < 10, dome, 13.75 - (y - 10) * 0.73)
+        return half
 
     def cover(x: Array, y: Array) -> Array:
         dome = radius - np.sqrt(x * x + y * y)
@@ -91,7 +92,8 @@ def paint_balloon(density: int) -> Canvas:
         turn = across * (1.25 + 0.5 * across * across)
         stripe = ramp((abs(turn % 1 - 0.5) - 0.25) * 8 + 0.5)
         cloth = blend(_RED, blend(_YELLOW, _WHITE, ramp(-y / 20)), stripe)
-        return cloth * (1 - 0.4 * ramp(x / 26 + y / 50 + 0.15))
+        lit: Array = cloth * (1 - 0.4 * ramp(x / 26 + y / 50 + 0.15))
+        return lit
 
     for side in (-1, 1):
         canvas.line((3.2 * side, 23), (2.4 * side, 29), 0.6, _DARK)

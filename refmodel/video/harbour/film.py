@@ -36,7 +36,7 @@ class Film:
             planes = planes[:, ::2] + planes[:, 1::2]
             planes, density = (planes[:, :, ::2] + planes[:, :, 1::2]) / 4, density / 2
         span = pixel * density
-        for _ in range(int(0.4 * span * span)):  # a blur of about 0.45 pixel
+        for _ in range(int(0.58 * span * span)):  # a blur of about 0.55 pixel
             planes[:, 1:-1] = (planes[:, :-2] + planes[:, 2:] + 2 * planes[:, 1:-1]) / 4
             planes[:, :, 1:-1] = (planes[:, :, :-2] + planes[:, :, 2:] + 2 * planes[:, :, 1:-1]) / 4
         return cls(planes, *canvas.box[:2], density)

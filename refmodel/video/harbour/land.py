@@ -21,17 +21,20 @@ def sky(canvas: Canvas) -> None:
 
     canvas.fill(box, wisps, colour("f4f8fc"))
     dice = Dice(11)
-    for x in range(-470, 500, 78):
+    for place in range(-470, 500, 78):
         size = dice.between(0.7, 1.25)
-        _cloud(canvas, dice, x + dice.between(-14, 14), -88 - x // 78 % 2 * 27 + dice.between(-7, 7), size)
+        _cloud(canvas, dice, place + dice.between(-14, 14), -88 - place // 78 % 2 * 27 + dice.between(-7, 7), size)
     for x, y, size in ((236, -34, 0.7), (352, -52, 0.9), (420, -14, 0.6), (292, -6, 0.5)):
         _cloud(canvas, dice, x, y, size)
     for _ in range(30):
-        x, y, span = dice.between(-470, 470), dice.between(-135, -62), dice.between(2, 3.4)
-        for side in (-1, 1):
-            elbow = (x + side * span * 0.5, y - span * 0.45)
-            canvas.line((x, y), elbow, 0.8, colour("2c3e58"))
-            canvas.line(elbow, (x + side * span * 1.15, y - span * 0.25), 0.6, colour("2c3e58"))
+        _gull(canvas, dice.between(-470, 470), dice.between(-135, -62), dice.between(2, 3.4))
+
+
+def _gull(canvas: Canvas, x: float, y: float, span: float) -> None:
+    for side in (-1, 1):
+        elbow = (x + side * span * 0.5, y - span * 0.45)
+        canvas.line((x, y), elbow, 0.8, colour("2c3e58"))
+        canvas.line(elbow, (x + side * span * 1.15, y - span * 0.25), 0.6, colour("2c3e58"))
 
 
 def _cloud(canvas: Canvas, dice: Dice, x: float, base: float, size: float) -> None:

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from av import VideoFormat
+from hypothesis import given
+from hypothesis import strategies as st
+
+from refmodel.video.raw import format_in_name, size_in_name
+from refmodel.video.readers import open_clip
+from tests.video.files import assert_frames, assert_refused, noise_frames, raw_bytes, saved
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "pix_fmt"),
+    [
+        ("bus_352x288.yuv", (352, 288), "yuv420p"),
+        ("Bus_CIF.YUV", (352, 288), "yuv420p"),
+        ("bus.qcif", (176, 144), "yuv420p"),
+        ("specific_4cif_400.yuv", (704, 576), "yuv420p"),
+        ("park_720p50_422.yuv", (1280, 720), "yuv422p"),
+        ("still_152_100.yuv", (152, 100), "yuv420p"),
+        ("still_420_422.yuv", (420, 422), "yuv420p"),
+        ("still_640_444.yuv", (640, 444), "yuv420p"),
+        ("still_640_480_444.yuv", (640, 480), "yuv444p"),
+        ("drill_832x480_50_10bit_444.yuv", (832, 480), "yuv444p10le"),
+        ("a_1920X1080_60fps_10b_P420.yuv", (1920, 1080), "yuv420p10le"),
+        ("a_cif_yuv422p12.yuv", (352, 288), "yuv422p12le"),
+        ("camera_vga.nv12", (640, 480), "nv12"),
+        ("nv12_vga.yuv", (640, 480), "nv12"),
+        ("gray_wall_vga.yuv", (640, 480), "yuv420p"),
+        ("pacific.yuv", None, "yuv420p"),
+    ],
+)
+def test_what_a_name_says(name, size, pix_fmt):
+    assert (size_in_name(name), format_in_name(name)) == (size, pix_fmt)
+
+
+@given(st.lists(st.text(max_size=5) | st.sampled_from(["_", "x", "420", "p", "10", "bit", "nv12", "400", "9"])))
+def test_any_name_gives_a_real_format(parts):
+    assert VideoFormat(format_in_name("".join(parts))).bits_per_pixel >= 8
+    assert len(size_in_name("".join(parts)) or "wh") == 2
+
+
+@given(st.text("abc_- é", max_size=8), st.integers(1, 9999), st.integers(1, 9999))
+def test_a_size_is_found_after_any_title(title, width, height):
+    assert size_in_name(f"{title}_{width}x{height}_30.yuv") == (width, height)
+
+
+@pytest.mark.parametrize("size", [(32, 24), (19, 19)])
+@pytest.mark.parametrize(("pix_fmt", "bits"), [("nv12", 8), ("NV21", 8), ("p010", 10)])
+def test_interleaved_chroma(tmp_path, pix_fmt, bits, size):
+    frames, pad = noise_frames(*size, bits=bits), -bits % 8
+    stored = [(y << pad, np.dstack((v, u) if pix_fmt == "NV21" else (u, v)) << pad) for y, u, v in frames]
+    file = saved(tmp_path / "a.bin", raw_bytes(stored, bits))
+    assert_frames(open_clip(file, bits=bits, size=size, pix_fmt=pix_fmt), frames)
+
+
+def test_packed_and_big_endian_samples(tmp_path):
+    frames = noise_frames(layout="422")
+    stored = [[np.dstack((u, y[:, ::2], v, y[:, 1::2]))] for y, u, v in frames]
+    assert_frames(open_clip(saved(tmp_path / "a_32x24_uyvy.yuv", raw_bytes(stored))), frames)
+    frames = noise_frames(bits=10)
+    data = np.frombuffer(raw_bytes(frames, 10), "<u2").byteswap().tobytes()
+    assert_frames(open_clip(saved(tmp_path / "a_32x24_yuv420p10be.yuv", data), bits=10), frames)
+
+
+def test_options_win_over_the_name_and_the_folder_is_no_part_of_it(tmp_path):
+    frames = noise_frames()
+    clip = open_clip(saved(tmp_path / "a_cif_444_12fps.yuv", raw_bytes(frames)), size=(32, 24), pix_fmt="i420")
+    assert_frames(clip, frames)
+    assert clip.rate == 12
+    assert_refused(saved(tmp_path / "32x24" / "a.yuv", raw_bytes(frames)), "unknown size: give --size")
+
+
+def test_raw_files_that_do_not_fit(tmp_path):
+    file = saved(tmp_path / "a_32x24.yuv", raw_bytes(noise_frames())[:-2])
+    assert_refused(file, "2 frames of 32x24 yuv420p and 1150 bytes over")
+    assert_refused(file, "nearest is 'nv12'", pix_fmt="nv122")
+    assert_refused(saved(file, raw_bytes(noise_frames(bits=10), 10)), "two bytes a sample.*yuv420p10le")
