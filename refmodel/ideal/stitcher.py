@@ -1,0 +1,36 @@
+"""Stitcher: for each cell of a window, the frame's value where the cell lands, blended in."""
+
+from typing import NamedTuple
+
+from refmodel.arrays import Bools, Floats, Plane
+from refmodel.fixed.kernel import kernel
+from refmodel.ideal.blender import Counting, blend
+from refmodel.ideal.sampler import sample
+from refmodel.ideal.warper import Warp, locate, nearest_pixel
+
+
+class Stitching(NamedTuple):
+    left: int
+    top: int
+    width: int
+    rim: int
+    flag_shift: int
+    ceiling: float
+
+
+@kernel
+def stitch(
+    cells: Floats, frame: Plane, flags: Bools, lines: tuple[int, int], warp: Warp, how: Stitching, counting: Counting
+) -> None:
+    """Update some lines of the window. Luma is interpolated; chroma and the flag are the nearest pixel's."""
+    memory, luma, (rows, columns) = cells.reshape(len(cells), -1), frame[0], flags.shape
+    for line in range(*lines):
+        start = (how.top + line) * cells.shape[2] + how.left
+        for column in range(how.width):
+            u, v, inside = locate(column, line, warp)
+            if inside:
+                x, y = nearest_pixel(u), nearest_pixel(v)
+                on_rim = min(x, y, warp.width - 1 - x, warp.height - 1 - y) < how.rim
+                moving = flags[min(y >> how.flag_shift, rows - 1), min(x >> how.flag_shift, columns - 1)]
+                pixel = sample(luma, u, v, how.ceiling), float(frame[1, y, x]), float(frame[2, y, x])
+                blend(memory, start + column, pixel, moving | on_rim, counting)

@@ -1,0 +1,54 @@
+"""Warper: a pixel through a homography, or "outside"."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from refmodel.arrays import Floats, Ints
+from refmodel.fixed.homography import Homography, Size
+from refmodel.fixed.kernel import inline, kernel
+
+LEAST_DEPTH, MOST_DEPTH = 1 / 8, 2.0  # of a pixel, where the depth of its picture's centre is one
+
+
+class Warp(NamedTuple):
+    """A matrix on pixels, and the picture that they must land in."""
+
+    matrix: tuple[float, ...]
+    width: int
+    height: int
+    margin: int
+
+
+def warp_for(motion: Homography, source: Size, target: Size, margin: int = 0) -> Warp:
+    g, h, i = motion.entries[6:]
+    centre_depth = g * (source[0] >> 1) + h * (source[1] >> 1) + i
+    return Warp(tuple(entry / centre_depth if centre_depth > 0 else 0.0 for entry in motion.entries), *target, margin)
+
+
+@inline
+def nearest_pixel(position: float) -> int:
+    return math.floor(position + 0.5)
+
+
+@inline
+def locate(x: int, y: int, warp: Warp) -> tuple[float, float, bool]:
+    """(u, v, inside). A position is inside if its nearest pixel is."""
+    a, b, c, d, e, f, g, h, i = warp.matrix
+    depth = g * x + h * y + i
+    if LEAST_DEPTH <= depth < MOST_DEPTH:
+        u, v = (a * x + b * y + c) / depth, (d * x + e * y + f) / depth
+        if warp.margin <= u + 0.5 < warp.width - warp.margin and warp.margin <= v + 0.5 < warp.height - warp.margin:
+            return u, v, True
+    return 0.0, 0.0, False
+
+
+@kernel
+def warp_points(points: Ints, warp: Warp) -> Floats:
+    """Rows of (u, v, inside) for rows that begin (x, y)."""
+    positions = np.empty((len(points), 3))
+    for index in range(len(points)):
+        u, v, inside = locate(points[index, 0], points[index, 1], warp)
+        positions[index, 0], positions[index, 1], positions[index, 2] = u, v, inside
+    return positions
