@@ -1,0 +1,124 @@
+// Solves the scaled system by LDLᵀ, one operation at a time, in a memory of 9×9 words.
+// The upper triangle holds the system; ratio (step, row) goes to its mirror image, [row][step].
+// So row 8 gets the right-hand side's ratios, which back substitution turns into the unknowns.
+module solver_eliminator (
+    input  logic                                        clk,
+    input  logic                                        rst,
+    input  logic signed [refmodel_pkg::SOLVER_BITS-1:0] s_entry,
+    input  logic        [                          3:0] s_row,
+    input  logic        [                          3:0] s_column,
+    input  logic                                        s_last,
+    input  logic                                        s_valid,    // only between solutions
+    output logic signed [refmodel_pkg::SOLVER_BITS-1:0] m_unknown,  // the last row's first
+    output logic        [                          2:0] m_row,
+    output logic                                        m_valid,
+    output logic                                        singular    // a pulse, in place of the unknowns
+);
+  localparam int BITS = refmodel_pkg::SOLVER_BITS;
+  localparam int RATIO_FRAC = BITS - 8;
+  localparam int PIVOT_FLOOR_BITS = 14;
+  localparam int FLOOR_PLACE = BITS - 1 - PIVOT_FLOOR_BITS;
+  localparam logic signed [BITS-1:0] PIVOT_FLOOR = FLOOR_PLACE < 0 ? 1 : 1 << FLOOR_PLACE;
+  localparam int DIVIDE_CLOCKS = (BITS + 1) / 2;  // a bit more than a ratio's magnitude, to show saturation
+  localparam int WIDE_BITS = 2 * BITS;
+  localparam logic signed [WIDE_BITS-1:0] HALF = 1 << (RATIO_FRAC - 1);
+  localparam logic [3:0] RHS = 4'(refmodel_pkg::PARAMS);
+
+  // DIVIDE:     [row][step]    = [step][row] / [step][step]
+  // ELIMINATE:  [row][column] -= [row][step] × [step][column]
+  // SUBSTITUTE: [RHS][step]   -= [row][step] × [RHS][row]
+  typedef enum logic [1:0] {DIVIDE, ELIMINATE, SUBSTITUTE} operation_t;
+  typedef enum logic [2:0] {IDLE, READ_LEFT, READ_RIGHT, READ_TARGET, COMPUTE, WRITE} phase_t;
+  operation_t operation;
+  phase_t phase;
+  logic [3:0] step, row, column;  // `column` equals `step` in a DIVIDE
+
+  logic signed [BITS-1:0] system[256];
+  logic signed [BITS-1:0] word, left, right, result;
+  logic signed [WIDE_BITS-1:0] product;
+  logic [2*DIVIDE_CLOCKS-1:0] quotient;
+  logic dividing;
+
+  wire [7:0] left_address = operation == DIVIDE ? {step, row} : {row, step};
+  wire [7:0] right_address = operation == SUBSTITUTE ? {RHS, row} : {step, column};
+  wire [7:0] target_address = operation == SUBSTITUTE ? {RHS, step} : {row, column};
+  wire [7:0] address = phase == IDLE ? {s_row, s_column}
+                     : phase == READ_LEFT ? left_address
+                     : phase == READ_RIGHT ? right_address : target_address;
+
+  wire [BITS-1:0] magnitude = left < 0 ? -left : left;
+  wire signed [WIDE_BITS-1:0] ratio = left < 0 ? -WIDE_BITS'(quotient) : WIDE_BITS'(quotient);
+  wire signed [WIDE_BITS-1:0] rounded = (product + HALF) >>> RATIO_FRAC;
+  wire signed [WIDE_BITS-1:0] difference = WIDE_BITS'(word) - rounded;
+  wire written = phase == WRITE && !dividing;
+
+  divider #(.DIVISOR_BITS(BITS), .CLOCKS(DIVIDE_CLOCKS)) divide (
+      .clk, .rst,
+      .start(phase == COMPUTE && operation == DIVIDE),
+      .dividend((BITS + 2 * DIVIDE_CLOCKS)'({magnitude, RATIO_FRAC'(0)})), .divisor(right),
+      .busy(dividing), .quotient
+  );
+
+  saturator #(.IN_BITS(WIDE_BITS), .OUT_BITS(BITS)) hold (
+      .value(operation == DIVIDE ? ratio : difference), .held(result)
+  );
+
+  always_ff @(posedge clk) begin
+    if (s_valid || written) system[address] <= s_valid ? s_entry : result;
+    else word <= system[address];
+  end
+
+  // The last step's one ratio is already an unknown; every other unknown is done when its row is.
+  wire last_step = step == RHS - 1'b1;
+  wire unknown_done = operation == SUBSTITUTE ? row == RHS - 1'b1 : last_step;
+
+  assign singular = phase == COMPUTE && operation == DIVIDE && right < PIVOT_FLOOR;
+
+  always_ff @(posedge clk) begin
+    case (phase)
+      IDLE: begin
+        operation <= DIVIDE;
+        {step, row, column} <= {4'd0, 4'd1, 4'd0};
+        if (s_valid && s_last) phase <= READ_LEFT;
+      end
+      READ_LEFT: phase <= READ_RIGHT;
+      READ_RIGHT: begin
+        left  <= word;
+        phase <= READ_TARGET;
+      end
+      READ_TARGET: begin
+        right <= word;
+        phase <= COMPUTE;
+      end
+      COMPUTE: begin
+        product <= left * right;
+        if (singular) phase <= IDLE;
+        else phase <= WRITE;
+      end
+      default:
+      if (written) begin
+        phase <= READ_LEFT;
+        if (unknown_done) begin
+          operation <= SUBSTITUTE;
+          {step, row} <= {step - 1'b1, step};
+          if (step == '0) phase <= IDLE;
+        end else if (operation == SUBSTITUTE) row <= row + 1'b1;
+        else if (row == RHS) {step, row, column} <= {step + 4'd1, step + 4'd2, step + 4'd1};
+        else if (operation == DIVIDE) begin
+          operation <= ELIMINATE;
+          column <= row;
+        end else if (column == RHS) begin
+          operation <= DIVIDE;
+          {row, column} <= {row + 1'b1, step};
+        end else column <= column + 1'b1;
+      end
+    endcase
+
+    if (written) {m_unknown, m_row} <= {result, step[2:0]};
+    m_valid <= written && unknown_done;
+    if (rst) begin
+      phase   <= IDLE;
+      m_valid <= 1'b0;
+    end
+  end
+endmodule
