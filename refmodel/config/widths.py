@@ -35,8 +35,8 @@ class Widths(NamedTuple):
     max_points: int
 
 
-@functools.cache
-def widths_of(config: Config) -> Widths:
+def derive_widths(config: Config) -> Widths:
+    """The word lengths, safe or not."""
     level_bits = config.pixel_bits + config.level_frac
     product_bits = config.jacobian_bits + max(config.jacobian_bits, level_bits + 1)
     derived = {
@@ -46,3 +46,12 @@ def widths_of(config: Config) -> Widths:
         "cell_bits": config.pixel_bits + config.cell_frac,
     }
     return Widths(*(derived[name] if name in derived else getattr(config, name) for name in Widths._fields))
+
+
+@functools.cache
+def widths_of(config: Config) -> Widths:
+    """Word lengths that are proved safe. Kernels get theirs here, so no configuration avoids the proof."""
+    from refmodel.config.bounds import refuse_overflow  # it builds on this module
+
+    refuse_overflow(config)
+    return derive_widths(config)
