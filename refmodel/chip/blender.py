@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.arrays import Ints, Plane
+from refmodel.arrays import Bools, Ints, Plane
 from refmodel.config.cell import CANDIDATE, CANDIDATE_COUNT, COUNT, PROVISIONAL, SPRITE
 from refmodel.config.widths import GREY_BITS, Widths
 from refmodel.fixed.arithmetic import round_half_up, wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.fixed.kernel import inline, kernel, three_lines
 
-Yuv = tuple[int, int, int]
+HOLD, RESTART, MIX_SPRITE, MIX_CANDIDATE, TAKE_OVER, NEW_CANDIDATE = range(6)
 
 
 class BlenderRegisters(NamedTuple):
@@ -33,53 +33,71 @@ def running_mean(mean: int, pixel: int, weight: int, w: Widths) -> int:
 
 
 @inline
-def _store(cells: Plane, at: int, slot: int, value: Yuv, count: int) -> None:
-    for channel in range(3):
-        cells[slot + channel, at] = value[channel]
-    cells[slot + COUNT, at] = count
+def decide(
+    distances: tuple[int, int], counts: tuple[int, int], flagged: bool, provisional: bool, threshold: int, limit: int
+) -> tuple[int, int]:
+    """What a pixel does to a cell, and the new count of the value that it joins. Pairs are (sprite, candidate)."""
+    (to_sprite, to_candidate), (count, candidate_count) = distances, counts
+    action, joined = NEW_CANDIDATE, 1
+    if count == 0 or (provisional and not flagged):
+        action = RESTART
+    elif flagged and not provisional:
+        action = HOLD
+    elif to_sprite < threshold and (candidate_count == 0 or to_sprite <= to_candidate):
+        action, joined = MIX_SPRITE, min(count + 1, limit)
+    elif candidate_count != 0 and to_candidate < threshold:
+        joined = min(candidate_count + 1, limit)
+        action = TAKE_OVER if joined > count else MIX_CANDIDATE
+    return action, joined
 
 
 @inline
-def _mix(cells: Plane, at: int, slot: int, pixel: Yuv, limit: int, weights: Ints, w: Widths) -> None:
-    count = min(wide(cells[slot + COUNT, at]) + 1, limit)
-    for channel in range(3):
-        mean = wide(cells[slot + channel, at])
-        cells[slot + channel, at] = running_mean(mean, pixel[channel], weights[count], w)
-    cells[slot + COUNT, at] = count
+def route(action: int, sprite: int, candidate: int, new: int) -> tuple[int, int]:
+    """One field of the sprite and of the candidate, after an action has produced a new value for it."""
+    if (action == RESTART) | (action == TAKE_OVER):
+        sprite, candidate = new, 0
+    elif action == MIX_SPRITE:
+        sprite = new
+    elif action != HOLD:
+        candidate = new
+    return sprite, candidate
 
 
 @inline
-def blend(cells: Plane, at: int, pixel: Yuv, flagged: bool, regs: BlenderRegisters, weights: Ints, w: Widths) -> None:
-    """Blend a pixel into cells[:, at]. Luma decides, and chroma follows."""
-    provisional = cells[PROVISIONAL, at] != 0
-    if cells[COUNT, at] == 0 or (provisional and not flagged):
-        _store(cells, at, SPRITE, pixel, 1)
-        _store(cells, at, CANDIDATE, (0, 0, 0), 0)
-        cells[PROVISIONAL, at] = flagged
-        return
-    if flagged and not provisional:
-        return
-
-    threshold = regs.threshold << (w.cell_bits - GREY_BITS)
-    to_sprite, to_candidate = (
-        abs(pixel[0] - wide(cells[SPRITE, at])),
-        abs(pixel[0] - wide(cells[CANDIDATE, at])),
+def blend_line(
+    cells: Plane, first: int, pixels: Plane, wanted: Bools, regs: BlenderRegisters, weights: Ints, w: Widths
+) -> None:
+    """Blend pixels[:, n], which is (y, u, v, flagged), into cells[:, first + n] for every wanted n."""
+    length, threshold = len(wanted), regs.threshold << (w.cell_bits - GREY_BITS)
+    actions, joined, steps = three_lines(length)
+    sprite, candidate = cells[SPRITE, first:], cells[CANDIDATE, first:]
+    count, candidate_count, provisional = (
+        cells[COUNT, first:],
+        cells[CANDIDATE_COUNT, first:],
+        cells[PROVISIONAL, first:],
     )
-    has_candidate = cells[CANDIDATE_COUNT, at] != 0
-    if to_sprite < threshold and (not has_candidate or to_sprite <= to_candidate):
-        _mix(cells, at, SPRITE, pixel, regs.count_limit, weights, w)
-    elif has_candidate and to_candidate < threshold:
-        _mix(cells, at, CANDIDATE, pixel, regs.count_limit, weights, w)
-        if cells[CANDIDATE_COUNT, at] > cells[COUNT, at]:
-            for field in range(COUNT + 1):
-                cells[SPRITE + field, at], cells[CANDIDATE + field, at] = cells[CANDIDATE + field, at], 0
-    else:
-        _store(cells, at, CANDIDATE, pixel, 1)
+    for n in range(length):  # luma decides
+        luma, counts = wide(pixels[0, n]), (wide(count[n]), wide(candidate_count[n]))
+        distances = abs(luma - sprite[n]), abs(luma - candidate[n])
+        action, joined[n] = decide(
+            distances, counts, pixels[3, n] != 0, provisional[n] != 0, threshold, regs.count_limit
+        )
+        actions[n] = action if wanted[n] else HOLD
+    for n in range(length):
+        steps[n] = weights[np.uint32(joined[n])]  # a count of one takes the pixel whole
+    for n in range(length):
+        count[n], candidate_count[n] = route(actions[n], wide(count[n]), wide(candidate_count[n]), wide(joined[n]))
+        flagged, was = pixels[3, n], provisional[n]
+        provisional[n] = flagged if actions[n] == RESTART else was
+    for channel in range(3):  # and chroma follows
+        sprite, candidate = cells[SPRITE + channel, first:], cells[CANDIDATE + channel, first:]
+        for n in range(length):
+            old, rival = wide(sprite[n]), wide(candidate[n])
+            mean = running_mean(old if actions[n] == MIX_SPRITE else rival, wide(pixels[channel, n]), steps[n], w)
+            sprite[n], candidate[n] = route(actions[n], old, rival, mean)
 
 
 @kernel
 def blend_all(cells: Plane, pixels: Plane, regs: BlenderRegisters, weights: Ints, w: Widths) -> None:
-    """Blend pixels[:, n], which is (y, u, v, flagged), into cells[:, n] for every n."""
-    for at in range(cells.shape[1]):
-        pixel = wide(pixels[0, at]), wide(pixels[1, at]), wide(pixels[2, at])
-        blend(cells, at, pixel, pixels[3, at] != 0, regs, weights, w)
+    """Blend pixels[:, n] into cells[:, n] for every n."""
+    blend_line(cells, 0, pixels, np.ones(cells.shape[1], np.bool_), regs, weights, w)

@@ -15,12 +15,13 @@ def decimate(pixels: Plane, shift: int) -> Plane:
     column = np.empty(width << shift, np.int32)
     for y in range(height):
         column[:] = 0
-        for line in pixels[y << shift : (y + 1) << shift]:
+        for row in range(side):
+            line = pixels[(y << shift) + row]
             for x in range(len(column)):
                 column[x] += line[x]
         for x in range(width):
             total = 0
             for step in range(side):
-                total += column[(x << shift) + step]
+                total += column[np.uint32((x << shift) + step)]
             means[y, x] = round_half_up(total, 2 * shift)
     return means

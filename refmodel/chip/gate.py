@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Plane
 from refmodel.config.widths import FLAG_SHIFT, GREY_BITS, Widths
-from refmodel.fixed.arithmetic import clamp, wide
+from refmodel.fixed.arithmetic import wide
 from refmodel.fixed.kernel import inline, kernel
 
 BLOCK_SHIFT = FLAG_SHIFT - 1
@@ -23,14 +23,14 @@ def excess(difference: int, texture: int, level: int, slope: int, w: Widths) -> 
 def neighbourhood_holds(flags: Bools, least: int) -> Bools:
     """Where at least `least` of the 3×3 flags are set, with the grid's edge repeated."""
     rows, columns = flags.shape
-    out = np.empty_like(flags)
+    out, column = np.empty_like(flags), np.empty(columns + 2, np.int64)
     for y in range(rows):
+        above, below = flags[max(y - 1, 0)], flags[min(y + 1, rows - 1)]
         for x in range(columns):
-            count = 0
-            for dy in range(-1, 2):
-                for dx in range(-1, 2):
-                    count += flags[clamp(y + dy, 0, rows - 1), clamp(x + dx, 0, columns - 1)]
-            out[y, x] = count >= least
+            column[x + 1] = wide(above[x]) + flags[y, x] + below[x]
+        column[0], column[columns + 1] = column[1], column[columns]
+        for x in range(columns):
+            out[y, x] = column[x] + column[x + 1] + column[x + 2] >= least
     return out
 
 
@@ -39,13 +39,15 @@ def raw_flags(current: Plane, predicted: Plane, inside: Bools, level: int, slope
     """Blocks whose excess, summed over the samples that are inside, is above zero."""
     height, width = current.shape
     totals = np.zeros((((height - 1) >> BLOCK_SHIFT) + 1, ((width - 1) >> BLOCK_SHIFT) + 1), np.int64)
+    excesses = np.empty(width, np.int64)
     for y in range(height):
+        above, left = current[max(y - 1, 0)], wide(current[y, 0])
         for x in range(width):
-            if inside[y, x]:
-                here = wide(current[y, x])
-                texture = abs(here - wide(current[y, max(x - 1, 0)])) + abs(here - wide(current[max(y - 1, 0), x]))
-                difference = here - wide(predicted[y, x])
-                totals[y >> BLOCK_SHIFT, x >> BLOCK_SHIFT] += excess(difference, texture, level, slope, w)
+            here = wide(current[y, x])
+            texture, left = abs(here - left) + abs(here - above[x]), here
+            excesses[x] = excess(here - predicted[y, x], texture, level, slope, w) * inside[y, x]
+        for x in range(width):
+            totals[y >> BLOCK_SHIFT, x >> BLOCK_SHIFT] += excesses[x]
     return totals > 0
 
 

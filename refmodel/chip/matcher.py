@@ -11,6 +11,11 @@ from refmodel.fixed.kernel import inline, kernel
 Greys = NDArray[np.uint8]
 
 
+@inline
+def _gap(first: int, second: int) -> int:
+    return max(first, second) - min(first, second)
+
+
 @kernel
 def match(searches: Greys, reach: int) -> Ints:
     """Rows of (dx, dy, sad), for rows that hold a patch and then its window, each in raster order.
@@ -20,20 +25,18 @@ def match(searches: Greys, reach: int) -> Ints:
     span, side = 2 * reach + 1, 2 * reach + PATCH
     found = np.empty((len(searches), 3), np.int64)
     sads = np.empty((span - 1) * side + span, np.uint16)  # indexed like the window, by the patch's corner
-    for index, search in enumerate(searches):
-        sads[:] = 0
-        for line in range(PATCH):
-            patch, window = search[line * PATCH :], search[PATCH * PATCH + line * side :]
-            for corner in range(len(sads)):
-                sad = sads[corner]
-                for x in range(PATCH):
-                    sad += abs(np.int16(np.int16(window[corner + x]) - np.int16(patch[x])))
-                sads[corner] = sad
-        best = 0
+    for index in range(len(searches)):
+        search, sads[:] = searches[index], 0
+        for first in range(0, PATCH * PATCH, 4):
+            patch, window = search[first:], search[PATCH * PATCH + first // PATCH * side + first % PATCH :]
+            a, b, c, d = patch[0], patch[1], patch[2], patch[3]
+            for n in range(len(sads)):
+                sads[n] += _gap(window[n], a) + _gap(window[n + 1], b) + _gap(window[n + 2], c) + _gap(window[n + 3], d)
+        best, least = 0, sads[0]
         for y in range(span):
-            for corner in range(y * side, y * side + span):
-                if sads[corner] < sads[best]:
-                    best = corner
+            for corner, sad in enumerate(sads[y * side : y * side + span], y * side):
+                if sad < least:
+                    best, least = corner, sad
         found[index, 0], found[index, 1], found[index, 2] = (
             best % side - reach,
             best // side - reach,
@@ -47,9 +50,13 @@ def _copy_square(levels: Plane, x: int, y: int, side: int, drop: int, greys: Gre
     height, width = levels.shape
     left, top = x - side // 2, y - side // 2
     for row in range(side):
-        line, out = levels[clamp(top + row, 0, height - 1)], greys[row * side :]
-        for column in range(side):
-            out[column] = line[clamp(left + column, 0, width - 1)] >> drop
+        line = levels[clamp(top + row, 0, height - 1)]
+        if 0 <= left <= width - side:
+            for column in range(side):
+                greys[np.uint32(row * side + column)] = line[np.uint32(left + column)] >> drop
+        else:
+            for column in range(side):
+                greys[row * side + column] = line[clamp(left + column, 0, width - 1)] >> drop
 
 
 @kernel
@@ -57,7 +64,8 @@ def cut_searches(template: Plane, target: Plane, points: Ints, centres: Ints, re
     """What firmware feeds the matcher: the top 8 bits around each point and its centre, edges repeated."""
     side, drop = 2 * reach + PATCH, w.level_bits - GREY_BITS
     searches = np.empty((len(points), PATCH * PATCH + side * side), np.uint8)
-    for index, search in enumerate(searches):
+    for index in range(len(searches)):
+        search = searches[index]
         _copy_square(template, points[index, 0], points[index, 1], PATCH, drop, search)
         _copy_square(target, centres[index, 0], centres[index, 1], side, drop, search[PATCH * PATCH :])
     return searches

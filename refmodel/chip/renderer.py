@@ -1,8 +1,10 @@
 """Warper and sampler over a whole picture: the gate's prediction, and the sprite as a frame sees it."""
 
+import numpy as np
+
 from refmodel.arrays import Bools, Ints, Plane
-from refmodel.chip.sampler import sample
-from refmodel.chip.warper import Warp, locate
+from refmodel.chip.sampler import sample_many
+from refmodel.chip.warper import Warp, locate_line
 from refmodel.config.widths import Widths
 from refmodel.fixed.kernel import kernel
 
@@ -20,10 +22,12 @@ def render(
     insides: Bools,
 ) -> None:
     """Fill some lines of `out` from the window of `planes` at `corner`. `bits` are their two word lengths."""
-    left, top = corner[0] << w.phase_bits, corner[1] << w.phase_bits
+    tap_words, scratch = taps.astype(np.int32), np.zeros(warp.source_width, np.int32)
     for y in range(*lines):
-        for x in range(warp.source_width):
-            u, v, inside = locate(x, y, warp, w)
-            insides[y, x] = inside
-            for plane in range(len(planes)):
-                out[plane, y, x] = sample(planes[plane], left + u, top + v, *bits, taps, w) if inside else 0
+        us, vs, inside = locate_line(y, warp, scratch, w)
+        for x in range(len(us)):
+            us[x] += corner[0] << w.phase_bits
+            vs[x] += corner[1] << w.phase_bits
+            insides[y, x] = inside[x]
+        for plane in range(len(planes)):
+            sample_many(planes[plane], us, vs, inside, bits, tap_words, w, out[plane, y])

@@ -4,12 +4,14 @@ import functools
 
 import numpy as np
 
-from refmodel.arrays import Ints, Plane
+from refmodel.arrays import Array, Bools, Ints, Plane, Words
 from refmodel.config.widths import Widths
 from refmodel.fixed.arithmetic import clamp, rescale, saturate_unsigned
 from refmodel.fixed.kernel import inline, kernel
+from refmodel.fixed.window import window_sum
 
 TAPS = 4
+_AT_EDGE, _UNWANTED = -1, -2
 
 
 @functools.cache
@@ -31,7 +33,7 @@ def tap_table(w: Widths) -> Ints:
 
 
 @inline
-def weigh(picture: Plane, u: int, v: int, taps: Ints, w: Widths) -> int:
+def weigh(picture: Plane, u: int, v: int, taps: Array, w: Widths) -> int:
     """The exact weighted sum of the window around (u, v), with the picture's edge repeated."""
     height, width = picture.shape
     left, top = (u >> w.phase_bits) - 1, (v >> w.phase_bits) - 1
@@ -46,10 +48,36 @@ def weigh(picture: Plane, u: int, v: int, taps: Ints, w: Widths) -> int:
 
 
 @inline
+def _narrow(total: int, in_bits: int, out_bits: int, w: Widths) -> int:
+    return saturate_unsigned(rescale(total, out_bits - in_bits - 2 * w.tap_frac), out_bits)
+
+
+@inline
 def sample(picture: Plane, u: int, v: int, in_bits: int, out_bits: int, taps: Ints, w: Widths) -> int:
     """The value at (u, v), rounded once. Input and output differ only in their fraction bits."""
-    total = weigh(picture, u, v, taps, w)
-    return saturate_unsigned(rescale(total, out_bits - in_bits - 2 * w.tap_frac), out_bits)
+    return _narrow(weigh(picture, u, v, taps, w), in_bits, out_bits, w)
+
+
+@inline
+def sample_many(
+    picture: Plane, us: Words, vs: Words, wanted: Bools, bits: tuple[int, int], taps: Words, w: Widths, out: Plane
+) -> None:
+    """`sample` at each wanted position and zero at the others, in stages that run in vector instructions."""
+    (height, width), phase_mask = picture.shape, (1 << w.phase_bits) - 1
+    corners, totals = np.empty(len(us), np.int64), np.empty(len(us), np.int64)
+    for n in range(len(us)):
+        left, top = (us[n] >> w.phase_bits) - 1, (vs[n] >> w.phase_bits) - 1
+        clear = (left >= 0) & (left <= width - TAPS) & (top >= 0) & (top <= height - TAPS)
+        corners[n] = top * width + left if wanted[n] & clear else _AT_EDGE if wanted[n] else _UNWANTED
+    for n in range(len(us)):
+        if corners[n] >= 0:
+            totals[n] = window_sum(picture, corners[n], taps, us[n] & phase_mask, vs[n] & phase_mask)
+        elif corners[n] == _AT_EDGE:
+            totals[n] = weigh(picture, us[n], vs[n], taps, w)
+        else:
+            totals[n] = 0
+    for n in range(len(us)):
+        out[n] = _narrow(totals[n], *bits, w)
 
 
 @kernel

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.arrays import Ints
+from refmodel.arrays import Bools, Ints, Words
 from refmodel.config.widths import Widths
-from refmodel.fixed.arithmetic import reciprocal, rescale, round_half_up
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.fixed.arithmetic import clamp, reciprocal, reciprocals, rescale, round_half_up, wide
+from refmodel.fixed.kernel import inline, kernel, three_lines
 
 GUARD_BITS = 3  # a numerator's extra fraction bits, since 1/depth can multiply its error by 8
 
@@ -59,20 +59,44 @@ def _position(numerator: int, inverse_depth: int, size: int, w: Widths) -> int:
 
 
 @inline
-def locate(x: int, y: int, warp: Warp, w: Widths) -> tuple[int, int, bool]:
-    """(u, v, inside), with `phase_bits` fraction bits. Outside, u and v are zero."""
+def _within(position: int, size: int, margin: int, w: Widths) -> bool:
+    pixel = nearest_pixel(position, w)
+    return (pixel >= margin) & (pixel < size - margin)
+
+
+@inline
+def _land(x: int, y: int, inverse_depth: int, warp: Warp, w: Widths) -> tuple[int, int, bool]:
     across, down, depth = project(x, y, warp, w)
-    one = 1 << w.param_frac
-    if not one >> GUARD_BITS <= depth < 2 * one:
-        return 0, 0, False
-    inverse_depth = reciprocal(depth, w.param_frac)
     u = _position(across, inverse_depth, warp.target_width, w)
     v = _position(down, inverse_depth, warp.target_height, w)
-    if not warp.margin <= nearest_pixel(u, w) < warp.target_width - warp.margin:
-        return 0, 0, False
-    if not warp.margin <= nearest_pixel(v, w) < warp.target_height - warp.margin:
-        return 0, 0, False
-    return u, v, True
+    inside = _within(u, warp.target_width, warp.margin, w) & _within(v, warp.target_height, warp.margin, w)
+    inside &= depth == _divisor(x, y, warp, w)
+    return u if inside else 0, v if inside else 0, inside
+
+
+@inline
+def _divisor(x: int, y: int, warp: Warp, w: Widths) -> int:
+    """The depth, held to [1/8, 2). A depth that needs holding is outside."""
+    one = 1 << w.param_frac
+    return clamp(project(x, y, warp, w)[2], one >> GUARD_BITS, 2 * one - 1)
+
+
+@inline
+def locate(x: int, y: int, warp: Warp, w: Widths) -> tuple[int, int, bool]:
+    """(u, v, inside), with `phase_bits` fraction bits. Outside, u and v are zero."""
+    return _land(x, y, reciprocal(_divisor(x, y, warp, w), w.param_frac), warp, w)
+
+
+@inline
+def locate_line(y: int, warp: Warp, inverse_depths: Words, w: Widths) -> tuple[Words, Words, Bools]:
+    """`locate` along a line of the source. `inverse_depths` is scratch, best left from the line above."""
+    (divisors, us, vs), insides = three_lines(warp.source_width), np.empty(warp.source_width, np.bool_)
+    for x in range(len(us)):
+        divisors[x] = _divisor(x, y, warp, w)
+    reciprocals(divisors, w.param_frac, inverse_depths)
+    for x in range(len(us)):
+        us[x], vs[x], insides[x] = _land(x, y, wide(inverse_depths[x]), warp, w)
+    return us, vs, insides
 
 
 @kernel

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
+from refmodel.arrays import Words
 from refmodel.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -41,3 +43,10 @@ def kernel(function: F) -> F:
 def inline(function: F) -> F:
     """Compile a small step into the kernels that call it."""
     return cast(F, numba.njit(function, forceinline=True, error_model="numpy", no_cfunc_wrapper=True))
+
+
+@inline
+def three_lines(length: int) -> tuple[Words, Words, Words]:
+    """Scratch for a staged loop. Rows got by unpacking an array would count as strided, and not vectorise."""
+    lines = np.empty((3, length), np.int32)
+    return lines[0], lines[1], lines[2]

@@ -1,6 +1,6 @@
 """The second pass: one sprite at a time, each frame registered to it and then blended in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from refmodel.sprites.canvas import Canvas
 from refmodel.sprites.chroma import full_planes
 from refmodel.sprites.points import choose_points, flagged
 from refmodel.sprites.registration import choose_fit, correction
-from refmodel.sprites.result import Fit, Plan, Sprite, Step
+from refmodel.sprites.result import Fits, Plan, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip
@@ -33,10 +33,10 @@ def prepare(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[P
         yield Prepared(step, full_planes(frame, clip.chroma_shift), picture, choose_points(datapath, picture))
 
 
-def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Prepared]) -> Sprite:
+def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Prepared], replay: Fits | None) -> Sprite:
     canvas, flag_shift = Canvas(datapath, plan.size, size), FLAG_SHIFT + work_shift(size)
     placed: list[Homography] = []
-    fits: Spool[Fit | None] = Spool()
+    fits: Fits = Spool()
     planned = plan.to_sprite
     for step, planes, picture, points in frames:
         to_plan, fit = planned, None
@@ -45,7 +45,11 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
             planned, to_plan = planned @ back, placed[-1] @ back
         if placed and datapath.config.register and step.status == "ok":
             view = datapath.smooth(datapath.render(canvas.cells[:1], canvas.to_cells(to_plan), size)[0])
-            if fit := choose_fit(datapath, picture, view, points, flagged(points, step.flags, flag_shift)):
+            if replay is None:
+                fit = choose_fit(datapath, picture, view, points, flagged(points, step.flags, flag_shift))
+            else:
+                fit = replay[len(placed)]
+            if fit:
                 to_plan = to_plan @ correction(datapath, picture, view, fit)
         if not canvas.make_room(to_plan):
             to_plan = planned
@@ -56,7 +60,8 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
     return Sprite(plan, planes, seen, [from_plan @ to_plan for to_plan in placed], fits)
 
 
-def build_sprites(clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan]) -> Iterator[Sprite]:
+def build_sprites(clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan], replay: Sequence[Fits] | None = None) -> Iterator[Sprite]:
     frames = ahead(prepare(clip, datapath, steps))
-    for plan in plans:
-        yield build_sprite(datapath, plan, (clip.width, clip.height), islice(frames, plan.stop - plan.first))
+    for number, plan in enumerate(plans):
+        own = islice(frames, plan.stop - plan.first)
+        yield build_sprite(datapath, plan, (clip.width, clip.height), own, replay[number] if replay else None)

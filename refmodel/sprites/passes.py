@@ -1,6 +1,6 @@
 """The three passes, each of which streams."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from refmodel.sprites.background import background
 from refmodel.sprites.builder import build_sprites
 from refmodel.sprites.planner import plan
 from refmodel.sprites.points import block_count, block_shift
-from refmodel.sprites.result import Plan, Sprite, Step
+from refmodel.sprites.result import Fits, Plan, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.sprites.tracker import track
 from refmodel.threads import ahead
@@ -69,9 +69,9 @@ def first_pass(clip: Clip, datapath: Datapath) -> Tracked:
     return Tracked(clip, steps, plan(steps, (clip.width, clip.height), datapath.config))
 
 
-def second_pass(tracked: Tracked, datapath: Datapath) -> Iterator[Sprite]:
+def second_pass(tracked: Tracked, datapath: Datapath, replay: Sequence[Fits] | None = None) -> Iterator[Sprite]:
     """The sprites in order. The next is built while the caller uses this one."""
-    return ahead(build_sprites(tracked.clip, datapath, tracked.steps, tracked.plans), depth=1)
+    return ahead(build_sprites(tracked.clip, datapath, tracked.steps, tracked.plans, replay), depth=1)
 
 
 def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Iterator[Rebuilt]:

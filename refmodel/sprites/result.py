@@ -17,6 +17,9 @@ class Fit(NamedTuple):
     start: Homography
 
 
+Fits = Spool[Fit | None]  # of the registration of each frame of a sprite
+
+
 class Step(NamedTuple):
     """One frame after the first pass. `fit`, `points` and `flags` refer to the decimated frame."""
 
@@ -45,4 +48,4 @@ class Sprite:
     planes: Array  # Y, U and V at full size, as the datapath's cells hold them
     seen: Bools
     to_sprite: list[Homography]  # for each frame
-    fits: Spool[Fit | None]  # of each frame's registration
+    fits: Fits
