@@ -11,4 +11,4 @@ class Case:
     catches: str  # the mistake that it would expose
     jobs: list[Job]
     bulky: bool = False  # too large for the committed set
-    source: dict[str, object] = field(default_factory=lambda: {"kind": "corner"})
+    source: dict[str, object] = field(default_factory=lambda: {"kind": "corner"}, kw_only=True)

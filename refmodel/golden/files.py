@@ -27,9 +27,8 @@ def _header(golden: Golden, table: Table) -> bytes:
     ]
     if table.role != "registers":
         rows += [(table.bits - 2, 1, "tlast"), (table.bits - 1, 1, "tuser")]
-    lines = [
-        f"{golden.word_count(table.name)} words of {table.bits} bits: {golden.block.stem} {table.role} {table.stream.name}"
-    ]
+    title = f"{golden.block.stem} {table.role} {table.stream.name}"
+    lines = [f"{golden.word_count(table.name)} words of {table.bits} bits: {title}"]
     lines += [f"[{lsb + bits - 1}:{lsb}] {label}" for lsb, bits, label in rows]
     return "".join(f"// {line}\n" for line in lines).encode()
 
@@ -112,7 +111,10 @@ def read_case(folder: Path, config: Config | None = None) -> Golden:
     results = [Result(_of_job(arrays, "output", n), {}, _of_job(arrays, "trace", n)) for n in range(frames)]
     results[-1].memories.update(_of_job(arrays, "final", 0))
     return Golden(
-        manifest.block, manifest.config, Case(manifest.name, manifest.catches, jobs, manifest.source), results
+        manifest.block,
+        manifest.config,
+        Case(folder.resolve().name, manifest.catches, jobs, source=manifest.source),
+        results,
     )
 
 

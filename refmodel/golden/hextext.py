@@ -13,7 +13,7 @@ from refmodel.fixed.kernel import kernel
 from refmodel.golden.packing import Words
 
 _DIGITS = np.frombuffer(bytearray(b"0123456789abcdef"), np.uint8)
-_COMMENT = re.compile(r"(?://|#|--|;)[^\n]*|/\*.*?\*/", re.DOTALL)
+_COMMENT = re.compile(r"(?://|#|--)[^\n]*|/\*.*?\*/", re.DOTALL)
 _WORD = re.compile(r"(?:0x(?=.)|[0-9]*'s?h)?([0-9a-fxz][0-9a-fxz_]*)")
 _KNOWN = bytes.maketrans(b"xz", b"00")
 _UNKNOWN = bytes.maketrans(b"0123456789abcdefxz", b"0" * 16 + b"ff")

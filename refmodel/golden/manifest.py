@@ -70,7 +70,7 @@ def _config(stored: dict[str, Any]) -> Config:
     return config
 
 
-def _require_formats(table: Table, stored: Mapping[str, object], whose: str) -> None:
+def require_formats(table: Table, stored: Mapping[str, object], whose: str) -> None:
     wanted = _formats(table)
     for name in (*wanted, *stored):
         if stored.get(name) != wanted.get(name):
@@ -85,7 +85,7 @@ def _parse(path: Path, record: object) -> Manifest:
     files, words, hashes = _entry(record, "files", dict), {}, {}
     for table in tables_of(block.ports(config)).values():
         entry = _entry(files, table.file, dict)
-        _require_formats(table, _entry(entry, "fields", dict), "the manifest's own configuration. Restore the file")
+        require_formats(table, _entry(entry, "fields", dict), "the manifest's own configuration. Restore the file")
         words[table.file], hashes[table.file] = _entry(entry, "words", int), _entry(entry, "sha256", str)
     name, catches, source = _entry(record, "case", str), _entry(record, "catches", str), _entry(record, "source", dict)
     return Manifest(path, block, config, name, catches, source, _entry(record, "frames", int), words, hashes)
@@ -113,7 +113,7 @@ def require_config(manifest: Manifest, config: Config) -> None:
     stored = tables_of(manifest.block.ports(manifest.config))
     try:
         for name, table in tables_of(manifest.block.ports(config)).items():
-            _require_formats(table, _formats(stored[name]), "this configuration")
+            require_formats(table, _formats(stored[name]), "this configuration")
     except InputError as error:
         raise InputError(f"{manifest.path}: {error}. Use {advice}, or write the set again") from None
     raise InputError(f"{manifest.path} was made for another {changed[0]}. Use {advice}, or write the set again")

@@ -1,8 +1,8 @@
 """The failure report, the same from a co-simulation and from a dump."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from refmodel.golden.tables import Table
 _EXACT = Context(prec=100)
 
 
-@dataclass(frozen=True)
-class Mismatch:
+class Mismatch(NamedTuple):
     table: Table
     beat: int  # the first wrong one, counted through the whole case
     frame: int
@@ -86,7 +85,7 @@ def _pattern(fields: Sequence[Field], expected: Words, got: Words, unknown: Word
     """What the wrong beats have in common."""
     wanted, found, void = unpack(fields, expected), unpack(fields, got), unpack(fields, unknown) != 0
     wrong, parts = (wanted != found) | void, []
-    for column in np.flatnonzero(wrong.any(axis=0)):
+    for column in np.flatnonzero(wrong.any(axis=0)).tolist():
         rows, name = wrong[:, column], f"`{fields[column].name}`"
         errors = found[rows, column].astype(object) - wanted[rows, column].astype(object)
         least, most = errors.min(), errors.max()
@@ -144,7 +143,7 @@ def compare(
     found = Mismatch(table, beat, frame, line, "")
     if not wrong.size:
         what = "a surplus beat" if beat == len(expected) else "the beat never came"
-        return replace(found, report=f"{title}: {what}\n{_count_line(table, len(got), len(expected))}")
+        return found._replace(report=f"{title}: {what}\n{_count_line(table, len(got), len(expected))}")
 
     fields = _all_fields(table)
     differing = _field_lines(fields, *(words[beat : beat + 1] for words in (expected, got, unknown)))
@@ -157,4 +156,4 @@ def compare(
     pattern = _pattern(fields, expected[wrong], got[wrong], unknown[wrong])
     lines.append(f"{wrong.size} of {shared} beats differ{pattern}.")
     lines += [_count_line(table, len(got), len(expected))] * miscounted
-    return replace(found, report="\n".join(lines))
+    return found._replace(report="\n".join(lines))

@@ -29,7 +29,7 @@ def _first_outside(values: Ints, bounds: Ints) -> int:
     for row in range(values.shape[0]):
         for column in range(values.shape[1]):
             if not bounds[column, 0] <= values[row, column] <= bounds[column, 1]:
-                return row * values.shape[1] + column
+                return int(row * values.shape[1] + column)
     return -1
 
 
@@ -47,7 +47,7 @@ def _pack(values: Ints, starts: Ints, limbs: NDArray[np.uint64]) -> None:
 def require_fit(fields: Sequence[Field], values: Ints) -> None:
     """Refuse [beat, field] values that their fields cannot carry."""
     bounds = np.array([limits(item) for item in fields], np.int64).reshape(-1, 2)
-    if (index := _first_outside(np.require(values, np.int64, "CW"), bounds)) >= 0:
+    if (index := _first_outside(np.require(values, np.int64, ["C", "W"]), bounds)) >= 0:
         row, column = divmod(index, len(fields))
         least, most = bounds[column]
         raise InputError(f"{fields[column].name} is {values[row, column]} in word {row}; it must be {least} to {most}")
@@ -55,7 +55,7 @@ def require_fit(fields: Sequence[Field], values: Ints) -> None:
 
 def pack(fields: Sequence[Field], values: Ints, spare_bytes: int = 0) -> Words:
     """[beat, field] as words. A value that does not fit is refused, never masked."""
-    values, starts = np.require(values, np.int64, "CW"), offsets(fields)
+    values, starts = np.require(values, np.int64, ["C", "W"]), offsets(fields)
     require_fit(fields, values)
     size = -(-starts[-1] // 8) + spare_bytes
     limbs = np.zeros((len(values), -(-size // 8)), np.uint64)

@@ -33,7 +33,7 @@ def random_case(block: Block, config: Config, seed: int, number: int) -> Golden:
     rng = np.random.default_rng([seed, number, zlib.crc32(block.stem.encode())])
     source: dict[str, object] = {"kind": "random", "seed": seed, "number": number}
     jobs = _cases_of(block).random_jobs(config, rng)
-    return answer(block, config, Case(f"random_{seed}_{number}", "what no corner case foresaw", jobs, source))
+    return answer(block, config, Case(f"random_{seed}_{number}", "what no corner case foresaw", jobs, source=source))
 
 
 def made_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: int = DEFAULT_COUNT) -> Iterator[Golden]:

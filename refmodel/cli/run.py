@@ -1,0 +1,61 @@
+"""`refmodel run`: golden outputs for the user's own stimulus files."""
+
+import argparse
+from pathlib import Path
+
+from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
+from refmodel.config.files import split_assignment
+from refmodel.config.settings import Config
+from refmodel.errors import InputError
+from refmodel.golden.catalog import block_named
+from refmodel.outputs import output_folder
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("stem", metavar="STEM", help="the block to run")
+    stimulus_help = "cfg.hex, a STREAM.hex for each input, and any mem.hex, laid out as in a vector set"
+    parser.add_argument("--in", dest="stimulus", type=Path, required=True, metavar="DIR", help=stimulus_help)
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="where to write the case")
+    register_help = "a register's raw value in every frame, in place of cfg.hex"
+    parser.add_argument("--register", action="append", default=[], metavar="NAME=VALUE", help=register_help)
+    add_config_options(parser)
+    add_json_option(parser)
+
+
+def _register(word: str) -> tuple[str, int]:
+    name, value = split_assignment(word)
+    try:
+        return name.strip().lower().removeprefix("cfg_"), int(value, 16 if "x" in value.lower() else 10)
+    except ValueError:
+        raise InputError(f"--register {word}: the value must be a whole number, as in threshold=48") from None
+
+
+def _config(args: argparse.Namespace, stem: str) -> Config:
+    """A copy of a stored case keeps its own configuration, unless another is given."""
+    from refmodel.golden.manifest import MANIFEST, read_manifest
+
+    if args.config or args.set or not (args.stimulus / MANIFEST).exists():
+        return config_from(args)
+    manifest = read_manifest(args.stimulus)
+    if manifest.block.stem != stem:
+        raise InputError(f"{manifest.path} is a case for {manifest.block.stem}, not {stem}: name that block")
+    return manifest.config
+
+
+def run(args: argparse.Namespace) -> int:
+    from refmodel.golden.answers import answer
+    from refmodel.golden.files import write_case
+    from refmodel.golden.stimulus import read_stimulus
+
+    block = block_named(args.stem)
+    if not args.stimulus.is_dir():
+        raise InputError(f"{args.stimulus} is not a folder: --in names the one that holds the stimulus files")
+    config, registers = _config(args, block.stem), dict(map(_register, args.register))
+    golden = answer(block, config, read_stimulus(args.stimulus, block, config, args.output.resolve().name, registers))
+    inputs = [args.stimulus / table.file for table in golden.tables.values() if table.is_stimulus]
+    with output_folder(args.output, "vectors", inputs=inputs) as staging:
+        write_case(staging, golden)
+    words = {table.file: golden.word_count(name) for name, table in golden.tables.items() if not table.is_stimulus}
+    lines = [f"{args.output / file}: {count} words" for file, count in words.items()]
+    print_summary(args, {"block": block.stem, "frames": len(golden.results), "words": words}, "\n".join(lines))
+    return 0

@@ -1,0 +1,81 @@
+"""The tables in docs/blocks. `python -m refmodel.golden.pages [PAGE ...]` brings them up to date."""
+
+import re
+import sys
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from refmodel.config.settings import Config
+from refmodel.errors import InputError
+from refmodel.golden.catalog import block_named
+from refmodel.golden.packing import limits, offsets
+from refmodel.golden.streams import Field, Memory, Ports, Stream
+
+PAGES = Path("docs", "blocks")
+
+
+def _meaning(item: Field) -> str:
+    return item.meaning.replace("|", r"\|")
+
+
+def _spans(fields: Sequence[Field]) -> list[str]:
+    ends = offsets(fields)
+    return [f"{low}" if high == low + 1 else f"{high - 1}:{low}" for low, high in pairwise(ends)]
+
+
+def _stream_table(label: str, stream: Stream) -> str:
+    fields = stream.wire_fields
+    lines = [
+        f"{label}, {stream.data_bits} bits: {stream.meaning}.",
+        "",
+        "| Bits | Field | Format | Meaning |",
+        "|---|---|---|---|",
+    ]
+    for item, span in zip(fields, _spans(fields), strict=True):
+        allowed = "; {} to {}".format(*limits(item)) if item.allowed else ""
+        lines.append(f"| {span} | `{item.name}` | `{item.format}` | {_meaning(item)}{allowed} |")
+    return "\n".join(lines)
+
+
+def _memory_tables(memory: Memory) -> list[str]:
+    ways = (("m", memory.request), ("s", memory.response))
+    return [_stream_table(f"Memory port `{way}_axis_{stream.name}`", stream) for way, stream in ways]
+
+
+def ports_text(ports: Ports, has_core: bool) -> str:
+    taken, given = ("s_axis_", "m_axis_") if has_core else ("", "")
+    tables = [
+        *(_stream_table(f"Input `{taken}{stream.name}`", stream) for stream in ports.inputs),
+        *(_stream_table(f"Output `{given}{stream.name}`", stream) for stream in ports.outputs),
+        *(table for memory in ports.memories for table in _memory_tables(memory)),
+        *(_stream_table(f"Trace `{stream.name}` (in the vectors only)", stream) for stream in ports.traces),
+    ]
+    return "\n\n".join(["Widths are the default configuration's; bits above the last field are zero.", *tables])
+
+
+def registers_text(ports: Ports) -> str:
+    if not ports.registers:
+        return "This block has no registers."
+    lines = ["| Port | Format | Range | Bits in `cfg.hex` | Meaning |", "|---|---|---|---|---|"]
+    for item, span in zip(ports.registers, _spans(ports.registers), strict=True):
+        allowed = "{} to {}".format(*limits(item)) if item.allowed else "any"
+        lines.append(f"| `cfg_{item.name}` | `{item.format}` | {allowed} | {span} | {_meaning(item)} |")
+    return "\n".join(lines)
+
+
+def current_page(page: Path) -> str:
+    """The page's text, with fresh tables between its markers."""
+    block, text = block_named(page.stem), page.read_text(encoding="utf-8")
+    ports = block.ports(Config())
+    for name, table in (("ports", ports_text(ports, block.has_core)), ("registers", registers_text(ports))):
+        found = re.search(rf"<!-- {name} -->(.*?)<!-- /{name} -->", text, re.DOTALL)
+        if not found:
+            raise InputError(f"{page} needs the lines <!-- {name} --> and <!-- /{name} -->")
+        text = f"{text[: found.start(1)]}\n{table}\n{text[found.end(1) :]}"
+    return text
+
+
+if __name__ == "__main__":
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(PAGES.glob("*.md")):
+        path.write_text(current_page(path), encoding="utf-8", newline="\n")
