@@ -1,0 +1,82 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from refmodel.chip.sampler import tap_table
+from refmodel.config.files import load_config
+from refmodel.config.widths import widths_of
+from refmodel.golden import suite
+from refmodel.golden.answers import run_job
+from refmodel.golden.blocks.sampler import BLOCK
+from refmodel.golden.streams import Job
+from tests.chip.exact import CONFIGS, held, interpolated, missed_situations, taps
+
+DEFAULT = load_config()
+
+
+def sample(window, phase_x, phase_y, config=DEFAULT):
+    beat = [*np.broadcast_to(window, (4, 4)).ravel(), phase_x, phase_y]
+    return run_job(BLOCK, config, Job({}, {"windows": np.array([[beat]])}), None).outputs["values"].item()
+
+
+@pytest.mark.parametrize("config", CONFIGS.values(), ids=CONFIGS)
+def test_every_tap_is_keys_cubic(config):
+    steps = 2**config.phase_bits
+    expected = [[tap * 2**config.tap_frac for tap in taps(Fraction(n, steps), config.tap_frac)] for n in range(steps)]
+    assert tap_table(widths_of(config)).tolist() == expected
+
+
+@pytest.mark.parametrize("config", CONFIGS.values(), ids=CONFIGS)
+def test_cases_match_exact_fractions(config):
+    steps, bits = 2**config.phase_bits, config.pixel_bits + config.level_frac
+    for golden in suite.made_cases(BLOCK, config, count=1):
+        for job, result in zip(golden.case.jobs, golden.results, strict=True):
+            beats = np.dstack([job.inputs["windows"], result.outputs["values"]]).reshape(-1, 19)
+            for *window, phase_x, phase_y, value in beats[:: 1 + len(beats) // 170].tolist():
+                lines = [window[at : at + 4] for at in range(0, 16, 4)]
+                exact = interpolated(config, lines, Fraction(phase_x, steps), Fraction(phase_y, steps))
+                assert value == held(exact, bits), golden.case.name
+
+
+def test_corner_cases_reach_every_situation():
+    assert missed_situations(BLOCK) == []
+
+
+def test_the_worked_example_and_its_taps():
+    window = [[4000, 100, 200, 300], [900, 1000, 1200, 1500], [950, 1100, 1600, 2400], [1000, 1300, 2000, 4095]]
+    assert sample(window, 32, 100) == 1186
+    assert tap_table(widths_of(DEFAULT))[[0, 1, 32, 64, 100]].tolist() == [
+        [0, 512, 0, 0],
+        [-3, 512, 3, 0],
+        [-54, 450, 134, -18],
+        [-48, 304, 304, -48],
+        [-14, 114, 463, -51],
+    ]
+
+
+def test_phase_zero_gives_the_pixel_in_line_1_column_1():
+    assert sample(np.arange(16).reshape(4, 4) * 100, 0, 0) == 500
+
+
+def test_half_a_pixel_along_a_ramp_has_no_bias():
+    assert sample([100, 200, 300, 400], 64, 37) == 250
+    assert sample([[100], [200], [300], [400]], 37, 64) == 250
+
+
+@pytest.mark.parametrize("low", [0, 1, 2, 4094])
+def test_a_tie_rounds_up_from_even_and_odd_values(low):
+    assert sample([low, low, low + 1, low + 1], 64, 0) == low + 1
+
+
+def test_overshoots_saturate_both_ways():
+    assert [sample([0, 4095, 4095, 0], 64, 64), sample([4095, 0, 0, 4095], 64, 64)] == [4095, 0]
+
+
+def test_a_negative_line_is_not_clipped():
+    # The outer lines are -3/16 of 1600, and each counts -3/32: 56.25 in all.
+    assert sample([[1600, 0, 0, 1600], [0] * 4, [0] * 4, [1600, 0, 0, 1600]], 64, 64) == 56
+
+
+def test_a_flat_window_at_the_widest_full_scale_stays_flat():
+    assert {sample(65535, phase, 1023 - phase, CONFIGS["widest"]) for phase in range(0, 1024, 11)} == {65535}
