@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from refmodel.analysis.runs import LeftOut
 from refmodel.arrays import Bools
 from refmodel.methods.block_vectors import block_sums
 from refmodel.methods.frame_planes import with_bars
 from refmodel.methods.h264 import QP_RANGE, coded_planes, decoded_luma, write_h264
-from refmodel.methods.packed_masks import PackedMasks
 from refmodel.progress import progress
 from refmodel.sprites.psnr import psnr
 from refmodel.video.clip import Clip
@@ -77,7 +77,7 @@ def _scored(trial: _Trial, clip: Clip, masks: Iterable[Bools]) -> Encode:
 
 
 def encode_pair(
-    path: Path, clip: Clip, masks: PackedMasks, scoring: PackedMasks, crf: float, offset: int
+    path: Path, clip: Clip, masks: LeftOut, scoring: LeftOut, crf: float, offset: int
 ) -> tuple[Encode, Encode]:
     """Write the favouring encode to `path`. Returns the figures of the plain one, then its own."""
     favoured = [block_sums(with_bars(mask, clip)) > 0 for mask in masks]

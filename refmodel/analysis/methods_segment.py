@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from refmodel.analysis.runs import LeftOut
 from refmodel.arrays import Bools
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.methods.block_vectors import BLOCK, REACH, block_sums, to_pixels
 from refmodel.methods.frame_planes import with_bars
 from refmodel.methods.h264 import write_h264
-from refmodel.methods.packed_masks import PackedMasks
 from refmodel.methods.residual import residual_mask
 from refmodel.methods.segmentation import Segmented, segment_frames
 from refmodel.progress import progress
@@ -74,20 +74,27 @@ def _tinted(frame: Frame, mask: Bools, clip: Clip) -> Frame:
     )
 
 
-def write_segmentation(
-    folder: Path, clip: Clip, foreground: Iterable[Foreground], truths: Iterable[Bools] | None
-) -> dict[str, Any]:
-    """Write masks/, overlay.mp4 and segment.csv, and return the summary."""
-    (folder / "masks").mkdir()
-    masks, rows = PackedMasks(), []
+def _written(
+    folder: Path, clip: Clip, foreground: Iterable[Foreground], rows: list[dict[str, float]]
+) -> Iterator[Bools]:
+    """Each mask, once its picture is written and its row added."""
+    folder.mkdir()
     for number, (mask, blocks) in enumerate(foreground, clip.first):
-        masks.append(mask)
-        write_png(folder / "masks" / f"{number:06d}.png", with_bars(mask, clip) * np.uint8(255))
+        write_png(folder / f"{number:06d}.png", with_bars(mask, clip) * np.uint8(255))
         row = {"frame": number, "foreground_share": round(float(mask.mean()), 4)}
         if blocks:
             row |= {"distance": blocks.distance, "tiny_share": round(blocks.tiny_share, 4)}
             row |= {f"p{index}": round(p, 8) + 0.0 for index, p in enumerate(blocks.camera.tolist(), 1)}
         rows.append(row)
+        yield mask
+
+
+def write_segmentation(
+    folder: Path, clip: Clip, foreground: Iterable[Foreground], truths: Iterable[Bools] | None
+) -> dict[str, Any]:
+    """Write masks/, overlay.mp4 and segment.csv, and return the summary."""
+    rows: list[dict[str, float]] = []
+    masks = LeftOut(_written(folder / "masks", clip, foreground, rows), (clip.width, clip.height))
     with (folder / "segment.csv").open("w", newline="") as file:
         table = csv.DictWriter(file, rows[0], lineterminator="\n")
         table.writeheader()

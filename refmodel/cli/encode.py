@@ -37,8 +37,8 @@ def _row(name: str, encode: dict[str, Any]) -> str:
 def run(args: argparse.Namespace) -> int:
     from refmodel.analysis.methods_encode import SIZE_TOLERANCE, encode_pair
     from refmodel.analysis.methods_segment import find_foreground
+    from refmodel.analysis.runs import LeftOut
     from refmodel.methods.h264 import QP_RANGE, container_format
-    from refmodel.methods.packed_masks import PackedMasks
     from refmodel.video.masks import read_masks
 
     for option, value in (("--crf", args.crf), ("--offset", args.offset)):
@@ -47,9 +47,10 @@ def run(args: argparse.Namespace) -> int:
     container_format(Path(args.output))
     config = config_from(args)
     clip = clip_from(args, config)
-    given, truths = (PackedMasks(read_masks(path, clip)) if path else None for path in (args.masks, args.score_masks))
+    size = clip.width, clip.height
+    given, truths = (LeftOut(read_masks(path, clip), size) if path else None for path in (args.masks, args.score_masks))
     with output_file(args.output, inputs=clip.files) as temporary:
-        masks = given or PackedMasks(found.mask for found in find_foreground(clip, config, args.source))
+        masks = given or LeftOut((found.mask for found in find_foreground(clip, config, args.source)), size)
         plain, favouring = encode_pair(temporary, clip, masks, truths or masks, args.crf, args.offset)
     if not 1 - SIZE_TOLERANCE <= (ratio := favouring.bits / plain.bits) <= 1:
         clip.warnings.append(f"the closest encode found has {ratio:.1%} of the plain one's bits")

@@ -1,8 +1,8 @@
-"""Filters over a square around each pixel."""
+"""What lies around each pixel."""
 
 import numpy as np
 
-from refmodel.arrays import Array
+from refmodel.arrays import Array, Bools
 
 
 def over_square(combine: np.ufunc, picture: Array, radius: int) -> Array:
@@ -16,3 +16,9 @@ def over_square(combine: np.ufunc, picture: Array, radius: int) -> Array:
     for step in range(1, side):
         combine(square, rows[:, step : step + width], out=square)
     return square
+
+
+def near_edge(shape: tuple[int, ...], reach: int) -> Bools:
+    near = np.ones(shape, bool)
+    near[reach : shape[0] - reach, reach : shape[1] - reach] = False
+    return near

@@ -26,7 +26,7 @@ def samples(picture):
 
 def crossing(count, pan=(2.0, 0.0), size=(160, 128), start=(16, 48), speed=(7, 0), side=40):
     """Frames of a pan over a texture while a square crosses it, their masks, and the true backgrounds."""
-    scene, square = texture(255, 1), 255 - texture(side, 2) / 2
+    scene, square = texture(255, 1, falloff=1.5), 255 - texture(side, 2) / 2
     frames, masks, backgrounds = [], [], []
     for t in range(count):
         background = samples(shifted(scene, -pan[0] * t, -pan[1] * t)[: size[1], : size[0]])
