@@ -52,6 +52,10 @@ def run(args: argparse.Namespace) -> int:
 
         comparison = compare(clip, config, masks=args.masks, budget=not args.no_budget, pictures=not args.no_report)
         (staging / "compare.json").write_text(json.dumps(comparison.summary, indent=2) + "\n")
+        if not args.no_report:
+            from refmodel.report.compare_page import write_compare_report
+
+            write_compare_report(comparison, staging)
     for warning in clip.warnings:
         warn(warning)
     print_summary(args, comparison.summary, f"{_describe(comparison.summary)}\nfiles: {args.output}")

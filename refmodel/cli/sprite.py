@@ -26,6 +26,10 @@ def run(args: argparse.Namespace) -> int:
         from refmodel.sprites.writer import write_sprites
 
         result = write_sprites(clip, datapath_for(config, floating=args.float), staging)
+        if not args.no_report:
+            from refmodel.report.sprite_page import write_sprite_report
+
+            write_sprite_report(result, staging)
     for warning in clip.warnings:
         warn(warning)
     found = result.summary

@@ -1,9 +1,6 @@
 """Opens a video file, raw YUV, a folder of pictures or a pipe as a clip."""
 
-import shutil
 import stat
-import sys
-import tempfile
 import weakref
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -11,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
+from typing import Self
 
 from av import VideoFrame
 
@@ -20,6 +18,7 @@ from refmodel.video.clip import Bars, Clip, Frame, chroma_shape
 from refmodel.video.container import VideoFile, Warn, refuse_large
 from refmodel.video.folders import picture_files, split_strays
 from refmodel.video.letterbox import find_bars
+from refmodel.video.pipes import spool_pipe
 from refmodel.video.planes import Layout, Turn, depth_of, overflows, to_frame
 
 _Pictures = Generator[tuple[str, VideoFrame, Turn], None, None]  # each with words for where it is
@@ -57,13 +56,16 @@ class _DecodedClip(Clip):
             *(plane[top : top + rows, left : left + columns].copy() for plane in frame[1:]),
         )
 
-    def crop_bars(self) -> None:
-        self.bars, self.bar_luma = find_bars((frame.y for frame in self.frames()), self.bits)
+    def crop_bars(self, bars: Bars | None) -> Self:
+        if bars is None:
+            bars, self.bar_luma = find_bars((frame.y for frame in self.frames()), self.bits)
+        self.bars = bars
         self.width -= self.bars.left + self.bars.right
         self.height -= self.bars.top + self.bars.bottom
         if self.bars != Bars():
             where = f"{self.width}x{self.height} pixels from ({self.bars.left}, {self.bars.top})"
             self.warn(f"{self.name} has black bars; only the {where} are used")
+        return self
 
 
 def open_clip(
@@ -74,19 +76,23 @@ def open_clip(
     size: tuple[int, int] | None = None,
     pix_fmt: str | None = None,
     max_side: int = 4096,
+    bars: Bars | None = None,
 ) -> Clip:
-    """The frames of a local file or folder, or of standard input for `-`, at a depth of `bits`."""
+    """The frames of a local file or folder, or of standard input for `-`, at a depth of `bits`.
+
+    Letterbox bars are found and cropped. `bars` gives them instead, and `Bars()` keeps whole frames.
+    """
     start, stop = frames.start or 0, frames.stop
     if start < 0 or (stop is not None and stop <= start) or frames.step not in (None, 1):
         raise InputError("frames must run forward from 0 or later, as in 10:40")
     name = "standard input" if path == "-" else str(path)
     try:
         if path != "-" and _kind(path) == stat.S_IFDIR:
-            return _open_folder(Path(path), bits, start, stop, max_side)
+            return _open_folder(Path(path), bits, start, stop, max_side).crop_bars(bars)
         spooled = path == "-" or _kind(path) == stat.S_IFIFO
-        local = _spool(path) if spooled else Path(path).absolute()
+        local = spool_pipe(path) if spooled else Path(path).absolute()
         try:
-            clip = _open_file(_video_file(local, name, size, pix_fmt, max_side), bits, start, stop)
+            clip = _open_file(_video_file(local, name, size, pix_fmt, max_side), bits, start, stop).crop_bars(bars)
         except BaseException:
             if spooled:
                 local.unlink()
@@ -105,26 +111,6 @@ def _kind(path: str | Path) -> int:
     if kind not in (stat.S_IFREG, stat.S_IFDIR, stat.S_IFIFO):
         raise InputError(f"{path} is a device or a socket: give a video file, or a folder of pictures")
     return kind
-
-
-def _spool(path: str | Path) -> Path:
-    """A pipe's bytes in a temporary file, since a clip is read more than once."""
-    if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
-        raise InputError("nothing is piped to standard input: pipe Y4M in, or give a file")
-    with tempfile.NamedTemporaryFile(prefix="refmodel-", delete=False) as spool:
-        try:
-            if path == "-":
-                shutil.copyfileobj(sys.stdin.buffer, spool)
-            else:
-                with Path(path).open("rb") as pipe:
-                    shutil.copyfileobj(pipe, spool)
-            spool.flush()
-        except BaseException as error:
-            Path(spool.name).unlink()
-            if isinstance(error, OSError):
-                raise InputError(f"cannot copy the pipe to {spool.name}: {error.strerror}") from None
-            raise
-    return Path(spool.name)
 
 
 def _video_file(path: Path, name: str, size: tuple[int, int] | None, pix_fmt: str | None, max_side: int) -> VideoFile:
@@ -154,7 +140,7 @@ def _open_file(file: VideoFile, bits: int, start: int, stop: int | None) -> _Dec
     return clip
 
 
-def _open_folder(folder: Path, bits: int, start: int, stop: int | None, max_side: int) -> Clip:
+def _open_folder(folder: Path, bits: int, start: int, stop: int | None, max_side: int) -> _DecodedClip:
     files, strays = split_strays(picture_files(folder))
     _refuse_late_start(str(folder), len(files), start)
     chosen = [VideoFile(file.absolute(), str(file), max_side) for file in files[start:stop]]
@@ -212,5 +198,4 @@ def _clip(
     )
     if overflows(first):
         clip.warn(f"{name} has samples too large for {clip.source_bits} bits, which are clipped: check its format")
-    clip.crop_bars()
     return clip

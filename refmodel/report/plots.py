@@ -1,0 +1,109 @@
+"""Plots as embedded SVG, with a bounded number of points and the same bytes on every run."""
+
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from refmodel.arrays import Floats
+from refmodel.report.pictures import data_uri
+
+_MOST_POINTS = 1000
+_MOST_MARKS = 100
+_COLOURS = ("#1f6fb5", "#e07b28", "#3d9970")
+_DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)))
+_MARK_COLOURS = {"cut": "#b2222a", "lost": "#e3b341", "new sprite": "#8a94a3"}
+_STYLE: dict[str, Any] = {
+    "svg.hashsalt": "refmodel",
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#9aa3af",
+    "axes.formatter.useoffset": False,
+    "axes.axisbelow": True,
+    "grid.color": "#e9ecf0",
+    "legend.frameon": False,
+    **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), "#454e5c"),
+}
+
+
+@dataclass
+class Plot:
+    title: str
+    note: str
+    picture: str = ""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """The frames' numbers, and those where something happens."""
+
+    frames: Sequence[int]
+    marks: Mapping[str, list[int]]
+
+    @classmethod
+    def of(cls, frames: Sequence[int], sprites: Sequence[int], statuses: Sequence[str]) -> "Timeline":
+        marks: dict[str, list[int]] = {kind: [] for kind in _MARK_COLOURS}
+        for at, (frame, status) in enumerate(zip(frames, statuses, strict=True)):
+            if status != "ok":
+                marks[status].append(frame)
+            elif at and sprites[at] != sprites[at - 1]:
+                marks["new sprite"].append(frame)
+        return cls(frames, marks)
+
+    def plot(self, title: str, note: str, unit: str, series: Mapping[str, Sequence[float | None] | Floats]) -> Plot:
+        """Lines against the frame number, broken where a value is missing."""
+        plot = Plot(title, note)
+        with _axes(plot) as axes:
+            for (label, values), colour, dashes in zip(series.items(), _COLOURS, _DASHES, strict=False):
+                x, y = envelope(np.array(self.frames, float), np.array(values, float))
+                marker, label = "." if len(x) <= 30 else "", label if len(series) > 1 else ""
+                axes.plot(x, y, color=colour, linestyle=dashes, linewidth=1.4, marker=marker, label=label)
+            for kind, frames in self.marks.items():
+                if shown := frames[:: len(frames) // _MOST_MARKS + 1]:
+                    style: dict[str, Any] = {"color": _MARK_COLOURS[kind], "linewidth": 0.9, "zorder": 1}
+                    axes.vlines(shown, 0, 1, transform=axes.get_xaxis_transform(), label=kind, **style)
+            axes.set(xlabel="frame", ylabel=unit, xlim=(self.frames[0] - 0.5, self.frames[-1] + 0.5))
+            axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+            axes.grid(axis="y")
+            if axes.get_legend_handles_labels()[0]:
+                axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, borderaxespad=0, columnspacing=1.2)
+        return plot
+
+
+def envelope(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """A long series cut to each stretch's lowest and highest value, so that no spike is lost."""
+    if len(x) <= _MOST_POINTS:
+        return x, y
+    starts = np.arange(_MOST_POINTS // 2) * len(x) // (_MOST_POINTS // 2)
+    return x[starts].repeat(2), np.column_stack([np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)]).ravel()
+
+
+def bar_plot(title: str, note: str, unit: str, bars: Mapping[str, float]) -> Plot:
+    plot = Plot(title, note)
+    with _axes(plot, left=0.2) as axes:
+        axes.barh(list(bars), list(bars.values()), 0.6, color=_COLOURS[0])
+        axes.axvline(0, color="#454e5c", linewidth=0.8)
+        axes.set(xlabel=unit)
+        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.invert_yaxis()
+        axes.grid(axis="x")
+    return plot
+
+
+@contextmanager
+def _axes(plot: Plot, left: float = 0.13) -> Iterator[Axes]:
+    with matplotlib.style.context(["default", _STYLE]):  # a user's own style must not change the bytes
+        figure = Figure(figsize=(6, 2.7))
+        yield figure.add_axes((left, 0.17, 0.98 - left, 0.72))
+        figure.savefig(
+            data := io.BytesIO(), format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    plot.picture = data_uri("svg+xml", data.getvalue())
