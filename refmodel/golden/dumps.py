@@ -38,8 +38,11 @@ def _stream_of(file: Path, tables: dict[str, Table]) -> str:
     if len(tables) == 1:
         return next(iter(tables))
     fitting = [name for name, table in tables.items() if _opens_with_tuser(file, table)]
-    if name := fitting[0] if len(fitting) == 1 else _named_by(file, tables):
-        return name
+    named, ports = _named_by(file, tables), [name for name in fitting if tables[name].role != "trace"]
+    if named and (named in fitting or not fitting):
+        return named
+    if len(ports or fitting) == 1:
+        return (ports or fitting)[0]
     raise InputError(f"cannot tell which stream {file} holds: give --stream with one of {', '.join(tables)}")
 
 

@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Iterator
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 
 import numpy as np
@@ -20,10 +19,6 @@ def _cases_of(block: Block) -> ModuleType:
     return import_module(f"refmodel.golden.cases.{block.stem}")
 
 
-def _has_cases(block: Block) -> bool:
-    return find_spec(f"refmodel.golden.cases.{block.stem}") is not None
-
-
 def corner_cases(block: Block, config: Config) -> Iterator[Golden]:
     return (answer(block, config, case) for case in _cases_of(block).corner_cases(config))
 
@@ -38,8 +33,6 @@ def random_case(block: Block, config: Config, seed: int, number: int) -> Golden:
 
 def made_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: int = DEFAULT_COUNT) -> Iterator[Golden]:
     """Every case that needs no video."""
-    if not _has_cases(block):
-        return
     yield from corner_cases(block, config)
     yield from (random_case(block, config, seed, number) for number in range(count))
 
@@ -47,8 +40,6 @@ def made_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: in
 def situations(golden: Golden) -> dict[str, bool]:
     """Every situation of the block, and whether some job of this case reaches it."""
     reached: dict[str, bool] = {}
-    if not _has_cases(golden.block):
-        return reached
     for job, result in zip(golden.case.jobs, golden.results, strict=True):
         for name, found in _cases_of(golden.block).situations(golden.config, job, result).items():
             reached[name] = reached.get(name, False) or bool(found)
