@@ -1,4 +1,4 @@
-"""Kuo and Chen's partition: Farin's search over a few feasible points, with one reference for each range."""
+"""Kuo and Chen's partition: Farin's search over a few feasible points, with central frames as references."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from refmodel.methods.optimal_partition import trace_back
 from refmodel.methods.sprite_area import Canvas, measure_range, relative_row
 
 SCALE_LIMIT = 2.0  # the paper's t: largest over smallest accumulated area within a piece
+MAX_CROSSINGS = 8  # references tried for a range
 NEW_GROUND = 0.5  # pixels beyond the furthest view so far; less is a still camera's noise
 
 
@@ -68,12 +69,11 @@ def _scale_breaks(scale: Floats, limit: float, power: int) -> list[int]:
 
 
 def scaling_points(scale: Floats) -> list[int]:
-    """Frames that divide the zoom evenly among as many pieces as `SCALE_LIMIT` asks for."""
+    """Frames that divide the zoom evenly, into as many pieces as `SCALE_LIMIT` gives points."""
     points = _scale_breaks(scale, SCALE_LIMIT, 1)
-    pieces, whole = len(points) + 1, float(scale.max() / scale.min())
-    even = _scale_breaks(scale, whole, pieces)
-    # A zoom that goes in and out has no even division: the second pass would only shred it.
-    return even if len(even) <= pieces else points
+    even = _scale_breaks(scale, float(scale.max() / scale.min()), len(points))
+    # A zoom that goes in and out many times has no even division: the second pass would only shred it.
+    return even if len(even) <= 2 * len(points) else points
 
 
 def feasible_points(path: Floats) -> list[int]:
@@ -82,15 +82,15 @@ def feasible_points(path: Floats) -> list[int]:
 
 
 @inline
-def _central_frame(shift: Floats, first: int, stop: int) -> int:
-    low = high = shift[first]
-    for frame in range(first, stop):
-        low, high = min(low, shift[frame]), max(high, shift[frame])
-    middle, best = (low + high) / 2, first
-    for frame in range(first, stop):
-        if abs(shift[frame] - middle) < abs(shift[best] - middle):
-            best = frame
-    return best
+def _central_frames(shift: Floats, first: int, stop: int) -> list[int]:
+    """The frame nearest the middle of the range's extremes, each time the view passes it."""
+    middle = (shift[first:stop].min() + shift[first:stop].max()) / 2
+    frames = []
+    for frame in range(first + 1, stop):
+        before, after = shift[frame - 1] - middle, shift[frame] - middle
+        if (before < 0) != (after < 0) and len(frames) < MAX_CROSSINGS:
+            frames.append(frame - 1 if abs(before) <= abs(after) else frame)
+    return frames if len(frames) else [first]
 
 
 @kernel
@@ -100,11 +100,11 @@ def _cheapest_ends(to_first: Floats, bounds: Ints, shift: Floats, canvas: Canvas
     for end in range(1, len(bounds)):
         least[end] = np.inf
         for start in range(end):
-            reference = _central_frame(shift, bounds[start], bounds[end])
-            budget = least[end] - least[start]
-            area, _ = measure_range(to_first, bounds[start], bounds[end], reference, canvas, budget)
-            if area < budget:
-                least[end], starts[end], references[end] = least[start] + area, start, reference
+            for reference in _central_frames(shift, bounds[start], bounds[end]):
+                budget = least[end] - least[start]
+                area, _ = measure_range(to_first, bounds[start], bounds[end], reference, canvas, budget)
+                if area < budget:
+                    least[end], starts[end], references[end] = least[start] + area, start, reference
     return starts, references, least[-1]
 
 

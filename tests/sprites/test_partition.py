@@ -109,7 +109,7 @@ def test_feasible_points_are_where_new_ground_begins():
 
 
 def test_the_second_pass_evens_out_a_zoom():
-    scale = 5 ** (np.arange(91) / 90)  # a first pass at 2 would break at 39 and 78
+    scale = 10 ** (np.arange(91) / 90)  # a first pass at 2 breaks at 28, 56 and 84, which leaves a stub
     assert scaling_points(scale) == pytest.approx([30, 60], abs=2)
     assert scaling_points(1 / scale) == pytest.approx([30, 60], abs=2)
 
@@ -117,6 +117,11 @@ def test_the_second_pass_evens_out_a_zoom():
 def test_the_fast_reference_is_the_middle_view_not_the_middle_frame():
     offsets = [0, 40, 80, 120, 160, 161, 162, 163, 164, 165, 166]
     assert plan(slide(offsets), partition="fast") == [Part(0, 11, 2, 1.0, (352 + 166) * 240)]
+
+
+def test_of_several_passes_through_the_middle_the_cheapest_is_the_reference():
+    pans, zooms = [-4, 0, 4, 4, 0.1, -4], [1.2, 1.2, 1.1, 1, 1, 1]
+    assert plan(camera(pans, zooms), partition="fast", magnify=False)[0].reference == 4
 
 
 def test_the_fast_partition_splits_only_at_feasible_points():
