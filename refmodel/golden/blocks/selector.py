@@ -7,18 +7,22 @@ from refmodel.fixed.formats import FLAG, unsigned
 from refmodel.golden.blocks import common
 from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
 
+BLOCK_SHIFTS = range(3, 8)
+MAX_BORDER = 63
+MAX_FLOOR = 4095
+
 
 def ports(config: Config) -> Ports:
     registers = (
         *common.frame_size(config),
-        common.ranged("block_shift", 3, 7, "a block is 2^block_shift pixels a side"),
+        common.ranged("block_shift", BLOCK_SHIFTS[0], BLOCK_SHIFTS[-1], "a block is 2^block_shift pixels a side"),
         common.ranged("per_block", 1, config.max_per_block, "points kept in each textured block"),
-        common.ranged("border", 1, 63, "pixels left out at each edge"),
-        common.ranged("variance_floor", 0, 4095, "variance that a block must exceed, in 8-bit levels squared"),
+        common.ranged("border", 1, MAX_BORDER, "pixels left out at each edge"),
+        common.ranged("variance_floor", 0, MAX_FLOOR, "variance that a block must exceed, in 8-bit levels squared"),
         Field("gradient_score", FLAG, "rank by gradient, not by Hessian"),
     )
     levels = Stream("levels", "the smoothed frame", (Field("level", common.level_format(config), "luma"),))
-    score = Field("score", unsigned(2 * widths_of(config).level_bits + 7), "the point's strength")
+    score = Field("score", unsigned(2 * widths_of(config).level_bits + 6), "the point's strength")
     fields = (*common.coordinates(config), common.block_number(config), score)
     return Ports(registers, (levels,), (Stream("points", "a list, block by block", fields, may_be_empty=True),))
 
