@@ -146,7 +146,7 @@ def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, 
         if name not in new:
             if entry in mine and entry not in others and not is_input:
                 discard.append(name)
-        elif entry[1] == new[name] or ((entry in mine or entry in others) and not is_input):
+        elif (entry[1] and entry[1] == new[name]) or ((entry in mine or entry in others) and not is_input):
             discard.append(name)
         else:
             keep.append((target, _spare_name(target)))

@@ -21,6 +21,8 @@ _FORMATS = (
 )
 _PROBE_PIXELS = 8256 * 8256  # FFmpeg decodes a picture as it opens a file; this bounds that one's memory
 _Y4M_SIZE = re.compile(rb"YUV4MPEG2(?=.* W(\d{1,9})\b)(?=.* H(\d{1,9})\b)")
+_Y4M_ODD_DEPTH = re.compile(rb" (C4\d\dp(?!(?:8|9|10|12|14|16)\b)\d+|Cmono(?!(?:8|9|10|12|16)\b)\d+)")
+_Y4M_LONGEST_HEADER = 128
 
 Warn = Callable[[str], None]
 
@@ -72,8 +74,7 @@ class VideoFile:
             head = file.read(256)
             if not head:
                 raise InputError(f"{self.name} is empty: give a video file")
-            if size := _Y4M_SIZE.match(head):
-                refuse_large(self.name, int(size[1]), int(size[2]), self.max_side)
+            self._check_y4m_header(head)
             file.seek(0)
             # FFmpeg gets a descriptor and no other protocol, so no name can mean a URL or a pattern.
             only = {"fd": str(file.fileno()), "protocol_whitelist": "fd", "format_whitelist": _FORMATS}
@@ -89,6 +90,19 @@ class VideoFile:
                 raise InputError(f"{self.name} {_why_unreadable(head)}") from None
             with container:
                 yield container, self._stream(container)
+
+    def _check_y4m_header(self, head: bytes) -> None:
+        """Refuse what FFmpeg would misread, or reject without a cause."""
+        if not (size := _Y4M_SIZE.match(head)):
+            return
+        refuse_large(self.name, int(size[1]), int(size[2]), self.max_side)
+        header = head.splitlines()[0]
+        if b"Im" in header.split():
+            raise InputError(f"{self.name} mixes interlaced and progressive frames (Im): deinterlace it first")
+        if odd := _Y4M_ODD_DEPTH.search(header):
+            raise InputError(f"{self.name} has a depth that Y4M lacks ({odd[1].decode()}): write 10, 12 or 16 bits")
+        if len(header) >= _Y4M_LONGEST_HEADER:
+            raise InputError(f"{self.name} has a header of {_Y4M_LONGEST_HEADER} bytes or more: drop its X tags")
 
     def _stream(self, container: InputContainer) -> VideoStream:
         streams = [s for s in container.streams.video if not s.disposition & s.disposition.attached_pic]

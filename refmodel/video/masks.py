@@ -16,8 +16,7 @@ def read_masks(folder: str | Path, clip: Clip) -> Iterator[Bools]:
     """True on objects, for each of `clip.frames()`. Count and size are checked before the first is read."""
     files = split_strays(picture_files(Path(folder)))[0]
     chosen = files[clip.first :]
-    # The expected count is only an estimate, so frames are counted unless the two agree.
-    count = len(chosen) if len(chosen) == clip.expected_frames else sum(1 for _ in clip.frames())
+    count = sum(1 for _ in clip.frames())  # the expected count is only an estimate
     if len(chosen) < count:
         raise InputError(
             f"{folder} holds {len(files)} masks, but {clip.name} needs {clip.first + count}:"

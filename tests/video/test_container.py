@@ -71,6 +71,9 @@ def test_a_size_that_changes_midway(tmp_path):
         ("a.y4m", b"YUV4MPEG2 W32 H24 C420\nFRAME\nabc", "no whole frame"),
         ("a.y4m", b"YUV4MPEG2 W32 C420\nFRAME\n", "Y4M header"),
         ("a.y4m", b"YUV4MPEG2 W32 H24 Crgb\nFRAME\n", "Y4M header.*Crgb"),
+        ("a.y4m", b"YUV4MPEG2 W2 H2 C420p11\nFRAME\n" + bytes(12), "depth that Y4M lacks"),
+        ("a.y4m", b"YUV4MPEG2 W2 H2 Im\nFRAME\n" + bytes(6), "mixes interlaced"),
+        ("a.y4m", b"YUV4MPEG2 W2 H2 X" + b"a" * 111 + b"\nFRAME\n" + bytes(6), "drop its X tags"),
         ("a.y4m", b"YUV4MPEG2 W99999 H99999\nFRAME\n", "99999x99999, over the limit of 4096"),
     ],
 )

@@ -103,7 +103,7 @@ def write_masks(folder, count, mode="L"):
 def test_masks_follow_the_frame_range_and_the_bars(tmp_path, mode):
     write_masks(tmp_path, 14, mode)
     clip = MemoryClip.of([np.zeros((4, 12))] * 3)
-    clip.first, clip.bars = 9, Bars(2, 2, 2, 2)
+    clip.first, clip.bars, clip.expected_frames = 9, Bars(2, 2, 2, 2), 5
     masks = list(read_masks(tmp_path, clip))
     np.testing.assert_array_equal(masks, [np.tile(np.arange(12) == column, (4, 1)) for column in (7, 8, 9)])
 

@@ -71,6 +71,11 @@ def test_a_bare_header_and_stray_newlines_take_the_defaults(tmp_path, ending):
     assert (clip.rate, clip.warnings) == (25, [])
 
 
+def test_the_longest_header(tmp_path):
+    frames = noise_frames()
+    assert_frames(open_clip(saved(tmp_path / "a.y4m", y4m_bytes(frames, "X" * 109))), frames)
+
+
 def test_tags_are_reported_and_change_no_sample(tmp_path):
     frames = noise_frames()
     data = y4m_bytes(frames, "F30000:1001 It C420mpeg2 XCOLORRANGE=FULL").replace(b"FRAME\n", b"FRAME Xa=1\n")
