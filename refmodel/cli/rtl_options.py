@@ -1,0 +1,71 @@
+"""Options that name a user's own core, and the vectors to run it on."""
+
+import argparse
+import re
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from refmodel.cli.options import config_from
+from refmodel.config.files import split_assignment, with_settings
+from refmodel.config.settings import Config
+from refmodel.errors import InputError
+
+if TYPE_CHECKING:
+    from rtl_tb.design import Rtl
+
+
+def _define(word: str) -> tuple[str, str]:
+    if not (found := re.fullmatch(r"([A-Za-z_]\w*)(?:=(.*))?", word, re.ASCII)):
+        raise argparse.ArgumentTypeError(f"{word!r} is not NAME or NAME=VALUE")
+    return found[1], "1" if found[2] is None else found[2]
+
+
+def _parameter(word: str) -> tuple[str, str]:
+    if not (found := re.fullmatch(r"""([A-Za-z_]\w*)=(-?[0-9][0-9.]*|[0-9]*'\w+|"[^"\\\n]*")""", word, re.ASCII)):
+        raise argparse.ArgumentTypeError(f"{word!r} is not NAME=VALUE, with a number or a string in double quotes")
+    return found[1], found[2]
+
+
+def add_rtl_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("your own core")
+    group.add_argument("--rtl", nargs="+", action="extend", default=[], type=Path, metavar="FILE", help="its sources")
+    group.add_argument("--top", metavar="NAME", help="its top module, if the files hold several")
+    group.add_argument("--ports", type=Path, metavar="FILE", help="a port file, if its ports are not the declared ones")
+    for flags, kind, metavar, meaning in (
+        (("-I", "--include"), Path, "DIR", "a folder of included files"),
+        (("-D", "--define"), _define, "NAME[=VALUE]", "a macro"),
+        (("-P", "--parameter"), _parameter, "NAME=VALUE", "a parameter of the top module"),
+    ):
+        group.add_argument(*flags, action="append", default=[], type=kind, metavar=metavar, help=meaning)
+
+
+def rtl_from(args: argparse.Namespace, stems: list[str]) -> "Rtl":
+    from rtl_tb.design import Rtl
+
+    if args.rtl and len(stems) > 1:
+        raise InputError("--rtl is the core of one block: name the block, not `all`")
+    return Rtl(args.rtl, args.top, args.ports, args.include, args.define, args.parameter)
+
+
+def stored_config(args: argparse.Namespace, case: Path) -> Config:
+    """The configuration of a stored case. --config and --set may repeat it, and are refused if they conflict."""
+    from refmodel.golden.manifest import read_manifest, require_config
+
+    manifest = read_manifest(case)
+    asked = config_from(args) if args.config else with_settings(manifest.config, map(split_assignment, args.set))
+    require_config(manifest, asked)
+    return manifest.config
+
+
+def repeated_options(args: argparse.Namespace, *others: str) -> str:
+    """The core's and the configuration's options, and the `others`, as they can be typed again."""
+    words = ["--rtl", *map(str, args.rtl)] if args.rtl else []
+    for name in ("top", "ports", "include", "define", "parameter", "config", "set", *others):
+        given = getattr(args, name)
+        for value in given if isinstance(given, list) else [] if given is None or given is False else [given]:
+            text = "=".join(value) if isinstance(value, tuple) else str(value)
+            words += (
+                [f"--{name}"] if value is True else [f"--{name}={text}"] if text[:1] == "-" else [f"--{name}", text]
+            )
+    return shlex.join(words)

@@ -1,0 +1,1 @@
+"""The cocotb bench and the plain one, and the harness that they share."""

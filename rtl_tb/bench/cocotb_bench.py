@@ -1,0 +1,114 @@
+"""The cocotb tests, one for each case. This module runs inside the simulator."""
+
+import json
+import os
+import signal
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.triggers import FallingEdge
+
+from rtl_tb.bench.cocotb_streams import PERIOD_NS, clocks, now, pace, sink_on, source_on
+from rtl_tb.bench.plan import CASE_LINK, DUMP_FOLDER, FROZEN_SECONDS, PLAN_VARIABLE, Plan
+
+PLAN_FILE = Path(os.environ[PLAN_VARIABLE])
+PLAN = Plan(**json.loads(PLAN_FILE.read_text()))
+LOOK_CLOCKS = 64
+LATEST_RESET = 8192
+
+
+def _words(file: Path) -> list[int]:
+    return [int(line, 16) for line in file.read_text().splitlines() if not line.startswith("//")]
+
+
+class Bench:
+    """Between calls, the clock has just fallen."""
+
+    def __init__(self, dut: Any, folder: Path) -> None:
+        self.dut = dut
+        self.words = {name: _words(folder / f"{name}.hex") for name in (*PLAN.inputs, *PLAN.outputs)}
+        self.sources = {name: source_on(dut, name) for name in PLAN.inputs}
+        self.sinks = {name: sink_on(dut, name) for name in PLAN.outputs}
+        self.received: dict[str, list[int]] = {}
+        self.pacers: list[Any] = []
+
+    async def start(self, title: str, seed: int, *, stalls: bool, reset_clocks: int) -> None:
+        print(f"RUN {title}", flush=True)
+        self.dut.rst.value, self.dut.stalls.value, self.dut.seed.value = 1, stalls, seed % 2**32
+        for pacer in self.pacers:
+            pacer.cancel()
+        for source in self.sources.values():
+            source.clear()
+            source.assert_reset()
+        paced = [*self.sources.values(), *(sink for name, sink in self.sinks.items() if PLAN.outputs[name])]
+        for end in paced:
+            end.pause = stalls
+        for _ in range(reset_clocks):
+            await FallingEdge(self.dut.clk)
+        self.dut.rst.value = 0
+        for sink in self.sinks.values():
+            sink.clear()
+        self.received = {name: [] for name in self.sinks}
+        for name, source in self.sources.items():
+            source.send_nowait(self.words[name])
+        self.pacers = [cocotb.start_soon(pace(end, Random(f"{seed} {n}"))) for n, end in enumerate(paced * stalls)]
+
+    async def wait(self, count: int = LOOK_CLOCKS) -> None:
+        signal.alarm(FROZEN_SECONDS)
+        await clocks(count - 0.25)
+        await FallingEdge(self.dut.clk)
+        for name, sink in self.sinks.items():
+            self.received[name] += sink.read_nowait()
+
+    async def finish(self) -> int:
+        """The clocks for which the core was busy, about."""
+        began = busy_until = now()
+        while not self.dut.finished.value:
+            was_busy = self.dut.busy.value
+            await self.wait(8 if now() - began < LOOK_CLOCKS else LOOK_CLOCKS)
+            busy_until = now() if was_busy else busy_until
+        assert not self.dut.failed.value, "the harness found a fault or a wrong word"
+        for name, words in self.received.items():
+            assert words == self.words[name], f"the sink on `{name}` did not receive the golden words"
+        return busy_until - began
+
+    async def run(self, seed: int) -> None:
+        long_reset = PLAN.reset_clocks + 3
+        await self.start("at full rate", seed, stalls=False, reset_clocks=long_reset)
+        took = await self.finish()
+        if PLAN.steady_only:
+            return
+        await self.start("with stalls", seed + 1, stalls=True, reset_clocks=long_reset)
+        await self.wait(4 + Random(seed).randint(0, min(took, LATEST_RESET)))
+        if not self.dut.failed.value:
+            title = "with stalls, after a reset in mid-stream"
+            await self.start(title, seed + 2, stalls=True, reset_clocks=PLAN.reset_clocks)
+        await self.finish()
+
+
+@cocotb.test()
+@cocotb.parametrize(number=range(len(PLAN.cases)))
+async def case(dut: Any, number: int) -> None:
+    folder, seed = PLAN.cases[number]
+    link, dump = PLAN_FILE.with_name(CASE_LINK), PLAN_FILE.with_name(DUMP_FOLDER)
+    link.unlink(missing_ok=True)
+    link.symlink_to(folder)
+    dump.mkdir()
+    print(f"CASE {number}", flush=True)
+    signal.alarm(FROZEN_SECONDS)
+    dut.rst.value, dut.latency.value = 1, PLAN.latency
+    bench = Bench(dut, link)
+    Clock(dut.clk, PERIOD_NS, "ns", impl="gpi").start(start_high=False)
+    await clocks(0.25)
+    try:
+        await bench.run(seed)
+    except AssertionError as error:
+        print(f"FAILED: {str(error).splitlines()[0]}", flush=True)
+        raise
+    else:
+        print("PASSED", flush=True)
+    finally:
+        dump.rename(dump.with_name(f"{DUMP_FOLDER}{number}"))

@@ -1,0 +1,26 @@
+// With +dump=DIR, keeps a core's words in DIR/FILE for `refmodel diff`.
+module refmodel_dumpfile #(
+    parameter int BITS = 8,
+    parameter FILE = "dump.hex"
+);
+  int file = 0;
+
+  task static close;
+    if (file != 0) $fclose(file);
+    file = 0;
+  endtask
+
+  task static open;
+    string folder, path;
+    close();
+    if ($value$plusargs("dump=%s", folder)) begin
+      path = $sformatf("%s/%0s", folder, FILE);
+      file = $fopen(path, "w");
+      if (file == 0) $fatal(1, "cannot write %s: make the folder first", path);
+    end
+  endtask
+
+  task static put(input logic [BITS-1:0] word);
+    if (file != 0) $fdisplay(file, "%h", word);
+  endtask
+endmodule

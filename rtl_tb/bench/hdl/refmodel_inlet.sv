@@ -1,0 +1,52 @@
+// Between a driver and one of the core's inputs. The core sees noise whenever tvalid is low.
+module refmodel_inlet #(
+    parameter int BITS = 8,
+    parameter int DEPTH = 1024,
+    parameter NAME = "",
+    parameter FILE = "",
+    parameter FIELDS = "",
+    parameter bit ONE_AT_A_TIME = 0  // a frame waits until the one before is complete
+) (
+    input  logic            clk,
+    input  logic            load,
+    input  logic            live,
+    input  logic            closing,
+    input  logic [    31:0] noise,
+    input  int              frames_open,
+    input  logic [BITS-1:0] word,
+    input  logic            valid,
+    output logic            ready,
+    output logic [BITS-1:0] core_word,
+    output logic            core_valid,
+    input  logic            core_ready,
+    output logic [BITS-1:0] due,
+    output logic            more,
+    output int              frames,
+    output logic            moving,
+    output bit              fault
+);
+  int beats, refusals;
+  wire admitted = live && !(ONE_AT_A_TIME && frames >= frames_open);
+  wire taken = valid && ready;
+
+  assign core_valid = valid && admitted;
+  assign ready = core_ready === 1'b1 && admitted;
+  assign core_word = core_valid ? word : BITS'({(BITS + 31) / 32{noise}});
+  assign moving = taken || (more && !valid);
+
+  refmodel_cursor #(BITS, DEPTH, FILE, FIELDS) cursor (.clk, .load, .step(taken), .due, .more, .ending(), .beats, .frames);
+
+  always @(posedge clk)
+    if (load) begin
+      fault <= 0;
+      refusals <= 0;
+    end else if (closing) begin
+      $display("%0s took %0d of %0d beats, with %0d refusals", NAME, beats, cursor.file.count, refusals);
+    end else if (core_valid && !ready) begin
+      if (!word[BITS-1]) refusals <= refusals + 1;
+      if (core_ready !== 1'b0) begin
+        if (!fault) $display("FAULT: %0s_tready is X or Z", NAME);
+        fault <= 1;
+      end
+    end
+endmodule

@@ -1,0 +1,62 @@
+// Between one of the core's outputs and a sink: checks every beat, and keeps it.
+module refmodel_outlet #(
+    parameter int BITS = 8,
+    parameter int DEPTH = 1024,
+    parameter NAME = "",
+    parameter FILE = "",
+    parameter FIELDS = ""
+) (
+    input  logic            clk,
+    input  logic            load,
+    input  logic            live,
+    input  logic            cleared,
+    input  logic            closing,
+    input  logic [BITS-1:0] core_word,
+    input  logic            core_valid,
+    output logic [BITS-1:0] word,
+    output logic            valid,
+    input  logic            ready,
+    output logic [BITS-1:0] due,
+    output logic            more,
+    output logic            ending,
+    output int              frames,
+    output bit              wrong,
+    output logic            fault
+);
+  int beats;
+  bit surplus;
+  logic broken;
+  wire offered = core_valid === 1'b1 && live;
+  wire taken = offered && ready;
+
+  // A sink never sees an X: the protocol check reports it.
+  assign valid = offered && (^core_word) !== 1'bx;
+  assign word  = core_word;
+  assign fault = broken || surplus;
+
+  refmodel_cursor #(BITS, DEPTH, FILE, FIELDS) cursor (.clk, .load, .step(taken), .due, .more, .ending, .beats, .frames);
+  refmodel_dumpfile #(BITS, FILE) dump ();
+  refmodel_protocol #(BITS, BITS - 2, NAME) protocol (
+      .clk, .load, .live, .cleared, .valid(core_valid), .ready, .word(core_word), .fault(broken)
+  );
+
+  always @(posedge clk)
+    if (load) begin
+      dump.open();
+      wrong   <= 0;
+      surplus <= 0;
+    end else if (closing) begin
+      dump.close();
+      $display("%0s gave %0d of %0d beats", NAME, beats, cursor.file.count);
+      if (more && !ready && core_valid === 1'b0) $display("NOTE: %0s_tready is low; tvalid must not wait for it", NAME);
+    end else if (offered && !fault) begin
+      if (ready || !more || !valid) dump.put(core_word);
+      if (!more) begin
+        $display("FAULT: %0s offers a surplus beat, after all %0d that are expected", NAME, beats);
+        surplus <= 1;
+      end else if (ready && core_word !== due) begin
+        if (!wrong) $display("WRONG: %0s beat %0d is %h, not %h", NAME, beats, core_word, due);
+        wrong <= 1;
+      end
+    end
+endmodule

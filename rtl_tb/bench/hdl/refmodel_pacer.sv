@@ -1,0 +1,40 @@
+// Alternates runs of `go` with stops, of random lengths. A stop ends only after the other side has asked.
+module refmodel_pacer #(
+    parameter int SALT = 0,
+    parameter bit PATIENT = 0  // some stops outlast the wait before them, so that a slow core's next result meets one
+) (
+    input  logic        clk,
+    input  logic        load,
+    input  logic        stalls,
+    input  logic [31:0] seed,
+    input  logic        asked,
+    output bit          go
+);
+  localparam int LONGEST_STOP = 4096;
+  bit [31:0] dice;
+  bit [1:0] mood;
+  bit patient;
+  int left;
+
+  always @(posedge clk)
+    if (load) begin
+      dice = (seed + SALT) * 32'h9e3779b9;
+      go <= !stalls;
+      left = 0;
+      patient = 0;
+      mood = dice[31:30];
+    end else if (stalls) begin
+      if (!go && !asked) begin
+        if (patient && left < LONGEST_STOP) left += 2;
+      end else if (left > 0) left -= 1;
+      else begin
+        dice = dice * 1664525 + 1013904223;
+        if (dice[15:12] == 0) mood = dice[11:10];
+        patient = PATIENT && dice[17:16] == 0;
+        // By mood: runs of up to 2, 32, 8 and 64 clocks, and stops of up to 2, 2, 16 and 8; rarely, 256.
+        if (!go) left = 32'(dice[31:24]) >> (mood == 0 ? 7 : mood == 1 ? 3 : mood == 2 ? 5 : 2);
+        else left = 32'(dice[31:24]) >> (dice[23:18] == 0 ? 0 : mood < 2 ? 7 : mood == 2 ? 4 : 5);
+        go <= !go;
+      end
+    end
+endmodule

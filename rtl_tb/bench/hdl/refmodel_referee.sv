@@ -1,0 +1,103 @@
+// Times a pass through a case, from a reset to its verdict.
+module refmodel_referee #(
+    parameter int RESET_CLOCKS = 1,  // that the core needs
+    parameter int SETTLE_CLOCKS = 0  // between one frame's end and the next one's start, where frames take turns
+) (
+    input  logic        clk,
+    input  logic        rst,
+    input  logic        stalls,
+    input  logic [31:0] seed,
+    input  logic        first_offered,    // a frame's first beat
+    input  logic        first_taken,
+    input  logic        taken,            // any input beat
+    input  int          frames_complete,  // on every stream
+    input  logic        more,
+    input  logic        moving,
+    input  logic        requested,
+    input  int          memory_words,
+    input  logic        wrong,
+    input  logic        fault,
+    output logic        load,             // the first clock of a reset
+    output logic        cleared,
+    output logic        live,
+    output logic        busy,
+    output logic        frame_done,
+    output int          frames_open,
+    output bit   [31:0] noise,
+    output bit          closing,          // for one clock, after the pass
+    output bit          finished,
+    output logic        failed
+);
+  localparam int LINGER_CLOCKS = 200;
+  // No sound core comes near this many requests: they mean a loop that never ends.
+  localparam longint REQUESTS_A_WORD = 64, REQUESTS_A_BEAT = 1024;
+
+  int timeout, reset_clocks, quiet, longest_quiet, linger, settle, frames_started, frames_done, clocks;
+  longint beats, requests;
+  bit [31:0] dice;
+  bit stop_when_wrong, timed_out, over;
+
+  initial begin
+    if (!$value$plusargs("timeout=%d", timeout)) timeout = 50000;
+    stop_when_wrong = $test$plusargs("first") != 0;
+  end
+
+  assign load = rst && reset_clocks == 0;
+  assign cleared = reset_clocks >= RESET_CLOCKS && !load && !over;
+  assign live = !rst && !over;
+  assign busy = frames_started > frames_complete || first_offered;
+  assign frame_done = frames_complete > frames_done;
+  assign failed = wrong || fault || timed_out;
+
+  task static time_out(input string problem);
+    if (!timed_out) $display("FAULT: time-out in frame %0d: %s", frames_done, problem);
+    timed_out <= 1;
+  endtask
+
+  always @(posedge clk) begin
+    if (rst || reset_clocks != 0) reset_clocks <= rst ? reset_clocks + 1 : 0;
+    if (load) begin
+      {quiet, longest_quiet, linger, settle, clocks, beats, requests} = '0;
+      {frames_started, frames_done, frames_open} <= '0;
+      {timed_out, over, closing, finished} <= '0;
+      dice = ~seed * 32'h9e3779b9;
+      noise <= dice;
+    end else if (over) begin
+      closing  <= 0;
+      finished <= !closing;
+      if (!finished) $fflush;
+    end else if (!rst) begin
+      if (stalls) begin
+        dice = dice * 1664525 + 1013904223;
+        noise <= dice ^ dice >> 16;
+      end
+      if (first_taken) frames_started <= frames_started + 1;
+      if (frame_done) begin
+        $display("frame %0d: %0d clocks", frames_done, clocks);
+        frames_done <= frames_done + 1;
+        {clocks, settle, beats, requests} = '0;
+      end else if (settle <= SETTLE_CLOCKS) begin
+        if (settle == SETTLE_CLOCKS) frames_open <= frames_done + 1;
+        settle++;
+      end
+      if (busy) clocks++;
+      if (taken) beats++;
+      if (requested) begin
+        requests++;
+        if (requests > REQUESTS_A_WORD * memory_words + REQUESTS_A_BEAT * beats)
+          time_out($sformatf("%0d memory requests, and no end to them", requests));
+      end
+
+      // After the last beat, wait longer than the core has ever thought, to see a surplus.
+      if (!more) linger++;
+      else if (moving) quiet = 0;
+      else begin
+        quiet++;
+        if (quiet > longest_quiet) longest_quiet = quiet;
+        if (quiet > timeout) time_out($sformatf("nothing has moved for %0d clocks", timeout));
+      end
+      if (fault || timed_out || (wrong && stop_when_wrong) || linger > LINGER_CLOCKS + longest_quiet)
+        {over, closing} <= '1;
+    end
+  end
+endmodule

@@ -1,0 +1,73 @@
+"""The SystemVerilog of a block's benches, from its declared ports."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from refmodel.golden.packing import offsets
+from refmodel.golden.streams import Memory
+from refmodel.golden.tables import Table, tables_of
+from rtl_tb.design import Design
+from rtl_tb.wiring.adapter import adapter_lines
+from rtl_tb.wiring.signals import declared_signals
+
+LIBRARY = sorted(Path(__file__).with_name("hdl").glob("*.sv"))
+SETTLE_CLOCKS = 8  # for which held registers are steady before a frame's first beat
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+
+
+def _file(table: Table) -> dict[str, Any]:
+    fields = "".join(f"{item.name} {item.format} " for item in table.stream.wire_fields)
+    return {"name": table.stream.name, "file": table.file, "bits": table.bits, "fields": fields}
+
+
+def _memory(design: Design, memory: Memory, tables: Sequence[Table]) -> dict[str, Any]:
+    stored, *final = (table for table in tables if table.planes and table.stream.name == memory.name)
+    request, response = f"m_axis_{memory.request.name}", f"s_axis_{memory.response.name}"
+    parameters = {
+        "REQUEST_BITS": memory.request.data_bits,
+        "RESPONSE_BITS": memory.response.data_bits,
+        "COORD_BITS": memory.request.fields[0].format.bits,
+        "PLANES": stored.planes,
+        "WORD_BITS": offsets(memory.word)[-1],
+        "SPAN": memory.span,
+        "WRITABLE": int(memory.writable),
+        "MAY_STALL": int(design.wiring.may_stall(memory.request.name)),
+    }
+    return _file(stored) | {
+        "request": request,
+        "response": response,
+        "final_file": final[0].file if final else stored.file,
+        "parameters": ", ".join(f".{name}({value})" for name, value in parameters.items()),
+    }
+
+
+def bench_texts(design: Design, depth: int) -> dict[str, str]:
+    """The harness and the plain bench, by file name, for vector files of up to `depth` words."""
+    stem, ports, wiring = design.block.stem, design.block.ports(design.config), design.wiring
+    tables = tables_of(ports)
+    register_ports = ", ".join(f"cfg_{item.name}" for item in reversed(ports.registers))
+    values = {
+        "stem": stem,
+        "depth": depth,
+        "wiring": wiring,
+        "signals": [signal for signal in declared_signals(ports) if signal.name not in ("clk", "rst")],
+        "registers": ports.registers and _file(tables["cfg"]) | {"ports": f"{{{register_ports}}}"},
+        "inputs": [_file(tables[s.name]) | {"port": f"s_axis_{s.name}"} for s in ports.inputs],
+        "outputs": [
+            _file(tables[s.name]) | {"port": f"m_axis_{s.name}", "may_stall": wiring.may_stall(s.name)}
+            for s in ports.outputs
+        ],
+        "memories": [_memory(design, memory, list(tables.values())) for memory in ports.memories],
+        "one_at_a_time": bool(ports.memories) or wiring.hold_registers,
+        "settle_clocks": SETTLE_CLOCKS * wiring.hold_registers,
+        "adapter": adapter_lines(wiring, ports, design.sources, design.ports),
+    }
+    return {f"{stem}_{part}.sv": _TEMPLATES.get_template(f"{part}.sv.j2").render(values) for part in ("harness", "tb")}

@@ -1,0 +1,18 @@
+"""Which simulator runs."""
+
+from refmodel.config.text import known_name
+from refmodel.errors import InputError
+from rtl_tb.simulators.base import Simulator
+from rtl_tb.simulators.icarus import Icarus
+from rtl_tb.simulators.verilator import Verilator
+
+SIMULATORS: dict[str, Simulator] = {simulator.name: simulator for simulator in (Icarus(), Verilator())}
+
+
+def simulator_named(name: str | None) -> Simulator:
+    """With no name, the first that is installed: Icarus builds at once, and it alone can see an X."""
+    wanted = [SIMULATORS[known_name(name, SIMULATORS, "simulator")]] if name else list(SIMULATORS.values())
+    for simulator in wanted:
+        if not simulator.missing():
+            return simulator
+    raise InputError("; and ".join(str(simulator.missing()) for simulator in wanted))

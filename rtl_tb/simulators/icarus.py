@@ -1,0 +1,49 @@
+"""Icarus Verilog. It compiles in a moment, so every run compiles afresh."""
+
+import re
+import shutil
+from pathlib import Path
+
+from refmodel.errors import InputError
+from rtl_tb.simulators.base import TIMESCALE, Features, Port, Sources, compile_step
+
+
+def _compile(sources: Sources, folder: Path) -> Path:
+    program, commands = folder / f"{sources.top}.vvp", folder / "timescale.f"
+    commands.write_text(f"+timescale+{TIMESCALE}\n")
+    options = [
+        *(f"-I{include}" for include in sources.includes),
+        *(f"-D{name}={value}" for name, value in sources.defines.items()),
+        *(f"-P{sources.top}.{name}={value}" for name, value in sources.parameters.items()),
+    ]
+    command: list[str | Path] = ["iverilog", "-g2012", "-f", commands, "-s", sources.top, "-o", program]
+    printed = compile_step([*command, *options, *sources.files], folder, sources.top)
+    if unknown := re.search(rf"parameter (\w+) not found in {re.escape(sources.top)}\.$", printed, re.MULTILINE):
+        raise InputError(f"{sources.top} has no parameter {unknown[1]}: check its spelling")
+    return program
+
+
+class Icarus:
+    name = "icarus"
+
+    def missing(self) -> str | None:
+        if shutil.which("iverilog") and shutil.which("vvp"):
+            return None
+        return "Icarus Verilog is not installed: run `apt-get install iverilog` or `brew install icarus-verilog`"
+
+    def ports(self, sources: Sources, folder: Path) -> dict[str, Port]:
+        program = _compile(sources, folder).read_text(encoding="utf-8", errors="replace")
+        top = re.escape(sources.top)
+        scope = re.search(rf'\.scope module, "{top}" "{top}" \d+ \d+;\n((?: .*\n)*)', program)
+        found = re.findall(r'\.port_info \d+ /(\w+) (\d+) "(.*)"', scope[1] if scope else "")
+        return {name: Port(direction.lower(), int(bits)) for direction, bits, name in found}
+
+    def build(self, sources: Sources, folder: Path, features: Features) -> list[str]:
+        if features.coverage:
+            raise InputError("Icarus measures no coverage: use --sim verilator")
+        command = ["vvp", "-n"]
+        if features.cocotb:
+            from cocotb_tools.config import lib_entry
+
+            command += ["-m", lib_entry("vpi", "icarus")]
+        return [*command, str(_compile(sources, folder))]

@@ -1,0 +1,1 @@
+"""How a core's own ports meet the declared ones."""

@@ -1,0 +1,35 @@
+"""Which of a core's ports carries each declared signal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Link:
+    key: str  # in the port file
+    what: str  # for messages
+    signal: str  # the declared signal, or a part of it, in SystemVerilog
+    into_core: bool
+    bits: int
+    least_bits: int  # a packed bus may leave out its padding
+    port: str
+    part: range | None = None  # of the port's bits
+
+    @property
+    def pin(self) -> str:
+        return f"{self.port}[{self.part[-1]}:{self.part[0]}]" if self.part else self.port
+
+
+@dataclass(frozen=True)
+class Wiring:
+    links: tuple[Link, ...]
+    origin: str | None = None  # the port file
+    top: str | None = None
+    absent: frozenset[tuple[str, str]] = frozenset()  # (stream, key) of each handshake or flag that the core lacks
+    latencies: Mapping[str, int] = field(default_factory=dict)  # of the outputs that have no valid
+    ties: Mapping[str, int] = field(default_factory=dict)
+    reset_clocks: int = 1
+    hold_registers: bool = False
+
+    def may_stall(self, stream: str) -> bool:
+        return (stream, "ready") not in self.absent

@@ -1,0 +1,149 @@
+"""Reads a port file. Whatever it leaves out keeps its declared name."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from refmodel.config.settings import Config
+from refmodel.config.text import known_name, read_toml
+from refmodel.errors import InputError
+from refmodel.golden.catalog import block_named
+from refmodel.golden.packing import offsets
+from refmodel.golden.streams import Block, Ports
+from rtl_tb.wiring.links import Link, Wiring
+from rtl_tb.wiring.signals import Channel, Signal, channels, register_signals
+
+NAME = r"[A-Za-z_][A-Za-z0-9_$]*"
+_PIN = re.compile(rf"\s*({NAME})\s*(?:\[\s*([0-9]{{1,5}})\s*(?::\s*([0-9]{{1,5}})\s*)?\]\s*)?")
+_KEYS = ("block", "top", "clock", "reset", "reset_active", "reset_clocks", "hold_registers")
+_TABLES = ("registers", "streams", "tie")
+_LONGEST = 4096  # clocks of a latency or a reset
+
+
+def _table(given: object, names: Iterable[str], where: str) -> dict[str, Any]:
+    """A TOML table under the spellings in `names`."""
+    if not isinstance(given, dict):
+        raise InputError(f"{where} must be a table, as in [{where}]")
+    names, table = list(names), {}
+    for name, value in given.items():
+        key = known_name(name, names, f"key in [{where}]" if where else "key")
+        if key in table:
+            raise InputError(f"{f'{where}.' if where else ''}{key} is given twice; keep one")
+        table[key] = value
+    return table
+
+
+def _number(value: object, key: str, least: int) -> int:
+    if type(value) is not int or not least <= value <= _LONGEST:
+        raise InputError(f"{key} = {value!r} must be a whole number from {least} to {_LONGEST}")
+    return value
+
+
+def _name(value: object, key: str) -> str:
+    if not isinstance(value, str) or not re.fullmatch(NAME, value.strip()):
+        raise InputError(f"{key} = {value!r} must be a Verilog name in quotes")
+    return value.strip()
+
+
+def _link(value: object, key: str, signal: Signal, what: str = "", least_bits: int = 0) -> Link:
+    found = _PIN.fullmatch(value) if isinstance(value, str) else None
+    if not found or int(found[3] or 0) > int(found[2] or 0):
+        hint = "cannot be left out" if value is False else f"= {value!r} is not a port"
+        raise InputError(f'{key} {hint}: name one, as in "name" or "name[7:0]"')
+    part = range(int(found[3] or found[2]), int(found[2]) + 1) if found[2] else None
+    bits = signal.bits
+    return Link(key, what or signal.name, signal.name, signal.into_core, bits, least_bits or bits, found[1], part)
+
+
+def _data_links(channel: Channel, table: dict[str, Any], packed_name: str) -> Iterator[Link]:
+    data, fields, where = channel.signals["data"], channel.stream.wire_fields, f"streams.{channel.stream.name}"
+    if "fields" not in table:
+        what = f"`{channel.stream.name}` ({', '.join(f'{item.name} {item.format.bits}' for item in fields)})"
+        yield _link(table.get("data", packed_name), f"{where}.data", data, what, offsets(fields)[-1])
+        return
+    if "data" in table:
+        raise InputError(f"{where} has both data and fields; keep one")
+    given = _table(table["fields"], (item.name for item in fields), f"{where}.fields")
+    for item, lsb in zip(fields, offsets(fields), strict=False):
+        if item.name not in given:
+            raise InputError(f"{where}.fields lacks {item.name}: name its port")
+        if given[item.name] is not False or not channel.into_core:
+            signal = Signal(f"{data.name}[{lsb + item.format.bits - 1}:{lsb}]", data.into_core, item.format.bits)
+            what = f"field `{item.name}` ({item.format}) of `{channel.stream.name}`"
+            yield _link(given[item.name], f"{where}.fields.{item.name}", signal, what)
+
+
+def _streams(given: object, ports: Ports) -> tuple[list[Link], set[tuple[str, str]], dict[str, int]]:
+    tables = _table(given, (channel.stream.name for channel in channels(ports)), "streams")
+    links: list[Link] = []
+    absent, latencies = set(), {}
+    for channel in channels(ports):
+        name, is_output = channel.stream.name, channel.framed and not channel.into_core
+        keys = (*channel.signals, "prefix", "fields", *["latency"] * is_output)
+        table = _table(tables.get(name, {}), keys, where := f"streams.{name}")
+        prefix = table.get("prefix", channel.prefix)
+        prefix = "" if prefix == "" else _name(prefix, f"{where}.prefix")
+        if "latency" in table:
+            latencies[name] = _number(table["latency"], f"{where}.latency", 0)
+            if table.setdefault("valid", False) or table.setdefault("ready", False):
+                raise InputError(f"{where}.latency is for an output with no valid and no ready; drop one or the other")
+        elif is_output and table.get("valid") is False:
+            raise InputError(
+                f"{where} has no valid, so it needs a latency: the clocks from an input beat to its output"
+            )
+        links += _data_links(channel, table, f"{prefix}tdata")
+        for key, signal in list(channel.signals.items())[1:]:
+            value = table.get(key, f"{prefix}t{key}")
+            if value is False and (channel.framed or key == "ready"):
+                absent.add((name, key))
+            else:
+                links.append(_link(value, f"{where}.{key}", signal))
+    return links, absent, latencies
+
+
+def _ties(given: object) -> dict[str, int]:
+    if not isinstance(given, dict):
+        raise InputError("tie must be a table, as in [tie]")
+    for port, value in given.items():
+        if not isinstance(value, int) or value < 0:
+            raise InputError(f"tie.{port} = {value!r} must be a whole number, 0 or more")
+    return {_name(port, "a key of [tie]"): int(value) for port, value in given.items()}
+
+
+def parse_wiring(document: dict[str, Any], block: Block, config: Config, origin: str | None = None) -> Wiring:
+    ports, table = block.ports(config), _table(document, (*_KEYS, *_TABLES), "")
+    if (named := block_named(str(table.get("block", block.stem))).stem) != block.stem:
+        raise InputError(f"it is for the {named}, not the {block.stem}: name another port file")
+    low = known_name(str(table.get("reset_active", "high")), ("high", "low"), "reset_active") == "low"
+    links = [_link(table.get("clock", "clk"), "clock", Signal("clk", True), "the clock")]
+    if table.get("reset") is not False:
+        links.append(_link(table.get("reset", "rst"), "reset", Signal("!rst" if low else "rst", True), "the reset"))
+    registers = _table(table.get("registers", {}), register_signals(ports), "registers")
+    for name, signal in register_signals(ports).items():
+        if (value := registers.get(name, signal.name)) is not False:
+            links.append(_link(value, f"registers.{name}", signal, f"register `{name}`"))
+    stream_links, absent, latencies = _streams(table.get("streams", {}), ports)
+    # A core that cannot see a frame start cannot latch its registers there.
+    blind = bool(absent & {(ports.inputs[0].name, "user"), (ports.inputs[0].name, "valid")})
+    if not isinstance(hold := table.get("hold_registers", blind), bool):
+        raise InputError(f"hold_registers = {hold!r} must be true or false, with no quotes")
+    return Wiring(
+        (*links, *stream_links),
+        origin,
+        _name(table["top"], "top") if "top" in table else None,
+        frozenset(absent),
+        latencies,
+        _ties(table.get("tie", {})),
+        _number(table.get("reset_clocks", 1), "reset_clocks", 1),
+        hold,
+    )
+
+
+def read_wiring(path: Path | None, block: Block, config: Config) -> Wiring:
+    """With no file, the declared ports under their own names."""
+    document = read_toml(path) if path else {}
+    try:
+        return parse_wiring(document, block, config, str(path) if path else None)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
