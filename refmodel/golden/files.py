@@ -33,6 +33,13 @@ def _header(golden: Golden, table: Table) -> bytes:
     return "".join(f"// {line}\n" for line in lines).encode()
 
 
+def case_bytes(golden: Golden) -> int:
+    """The size of all a case's files."""
+    tables = golden.tables.values()
+    manifest = manifest_text(golden, {table.file: hashlib.sha256().hexdigest() for table in tables})
+    return golden.hex_bytes + len(manifest) + sum(len(_header(golden, table)) for table in tables)
+
+
 def write_case(folder: Path, golden: Golden) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     hashes = {}

@@ -11,7 +11,7 @@ from refmodel.errors import InputError
 from refmodel.golden.answers import Golden, answer
 from refmodel.golden.capture import video_cases
 from refmodel.golden.catalog import STEMS, block_named
-from refmodel.golden.files import case_folders, read_case, write_case
+from refmodel.golden.files import case_bytes, case_folders, read_case, write_case
 from refmodel.golden.mismatch import compare
 from refmodel.golden.streams import Block
 from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED, made_cases, random_case, situations
@@ -23,7 +23,6 @@ from refmodel.video.scene import scene_clip
 DEFAULT_FRAMES = slice(0, 3)
 # The least text that a pixel of a frame leads to, for refusing a clip before it is read.
 _BYTES_A_PIXEL = {"decimator": 4, "selector": 4, "gme": 8, "blender": 8, "stitcher": 8}
-_CASE_OVERHEAD = 4000  # bytes of manifest and headers, about
 
 
 @dataclass
@@ -47,9 +46,9 @@ class BlockSet:
         return [name for name, cases in self.reached.items() if not cases]
 
 
-def small_scene(config: Config, frames: slice = DEFAULT_FRAMES) -> Clip:
-    """The built-in scene at 64x48, or as near to that as the border and the longest side allow."""
-    width, height = (min(side + 2 * max(config.border, 8), config.max_side) for side in (48, 32))
+def small_scene(config: Config, frames: slice = DEFAULT_FRAMES, size: tuple[int, int] = (64, 48)) -> Clip:
+    """The built-in scene at `size`, or as near to that as the border and the longest side allow."""
+    width, height = (min(side + 2 * max(config.border - 8, 0), config.max_side) for side in size)
     return scene_clip(width, height, bits=config.pixel_bits).part(frames)
 
 
@@ -70,8 +69,8 @@ def _refuse_early(blocks: Sequence[Block], config: Config, clip: Clip, seed: int
     pixels = clip.width * clip.height * (clip.expected_frames or 1)
     refuse_volume(pixels * sum(_BYTES_A_PIXEL.get(block.stem, 1) for block in blocks))
     if count > (tried := 8):
-        sizes = (random_case(block, config, seed, number).hex_bytes for block in blocks for number in range(tried))
-        refuse_volume(sum(size + _CASE_OVERHEAD for size in sizes) * count // tried)
+        sizes = (case_bytes(random_case(block, config, seed, number)) for block in blocks for number in range(tried))
+        refuse_volume(sum(sizes) * count // tried)
 
 
 def _lean(golden: Golden) -> Golden:

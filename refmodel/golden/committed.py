@@ -1,0 +1,45 @@
+"""The set in vectors/. `python -m refmodel.golden.committed` writes it again."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from refmodel.config.settings import Config
+from refmodel.golden.answers import Golden, answer
+from refmodel.golden.capture import video_cases
+from refmodel.golden.catalog import STEMS, block_named
+from refmodel.golden.files import case_bytes, write_case
+from refmodel.golden.manifest import MANIFEST
+from refmodel.golden.sets import small_scene
+from refmodel.golden.streams import Block
+from refmodel.golden.suite import made_cases
+
+MOST_BYTES = 400_000  # of one block's files
+_SIZES = ((64, 48), (56, 40), (48, 40), (40, 32))
+
+
+def committed_cases(block: Block, config: Config) -> list[Golden]:
+    """The cases that are not bulky, and video cases on the largest frames that the limit leaves room for."""
+    cases = [golden for golden in made_cases(block, config) if not golden.case.bulky]
+    room = MOST_BYTES - sum(map(case_bytes, cases))
+    for size in _SIZES:
+        captured = video_cases(small_scene(config, size=size), config, [block.stem])[block.stem]
+        video = [answer(block, config, case) for case in captured]
+        if sum(map(case_bytes, video)) > room:
+            video = [golden for golden in video if golden.case.name != "video_registration"]
+        if sum(map(case_bytes, video)) <= room:
+            break
+    return cases + video
+
+
+def write_committed(root: Path, stem: str) -> None:
+    cases = committed_cases(block_named(stem), Config())
+    for manifest in (root / stem).glob(f"*/{MANIFEST}"):
+        shutil.rmtree(manifest.parent)
+    for golden in cases:
+        write_case(root / stem / golden.case.name, golden)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or STEMS:
+        write_committed(Path(__file__).parents[2] / "vectors", block_named(name).stem)
