@@ -1,5 +1,5 @@
 // Blender: Kuo and Chen's counters, which let the value seen most often become the sprite.
-// One beat a clock, in five stages. A name's suffix is the stage that holds it. Model: refmodel/chip/blender.py.
+// One beat a clock, in five stages. A suffix is the stage that holds a value. Model: refmodel/chip/blender.py.
 module blender (
     input logic clk,
     input logic rst,
@@ -29,6 +29,7 @@ module blender (
   localparam int STEP_BITS = CELL_BITS + WEIGHT_FRAC + 1;
   localparam int OUT_BITS = refmodel_pkg::BLENDER_CELLS_BITS;
   localparam logic [COUNT_BITS-1:0] ONCE = 1;
+  localparam logic [2:0] HOLD = 0, RESTART = 1, MIX_SPRITE = 2, MIX_CANDIDATE = 3, TAKE_OVER = 4, NEW_CANDIDATE = 5;
 
   // All stages move together, whenever the last is empty or being read.
   logic advance;
@@ -69,108 +70,103 @@ module blender (
     end
   end
 
-  // Stage 2: luma decides. This is the new cell, except that a slot marked `mix` has yet to move to the pixel.
-  function automatic logic [CELL_BITS:0] distance(input logic [CELL_BITS-1:0] a, input logic [CELL_BITS-1:0] b);
-    logic signed [CELL_BITS:0] difference;
+  // Stage 2, `decide`: what the pixel does to the cell, and the new count of the value that it joins. Luma decides.
+  function automatic logic [CELL_BITS:0] distance(input logic [CELL_BITS-1:0] a, b);
+    logic [CELL_BITS:0] difference;
     difference = {1'b0, a} - {1'b0, b};
     distance   = difference[CELL_BITS] ? -difference : difference;
   endfunction
 
-  function automatic logic [COUNT_BITS-1:0] one_more(input logic [COUNT_BITS-1:0] n, input logic [COUNT_BITS-1:0] limit);
-    one_more = n < limit ? n + ONCE : limit;
+  function automatic logic [COUNT_BITS-1:0] one_more(input logic [COUNT_BITS-1:0] so_far, limit);
+    one_more = so_far < limit ? so_far + ONCE : limit;
   endfunction
 
   logic [CELL_BITS:0] to_sprite, to_candidate;
-  logic has_candidate;
-  logic [YUV_BITS-1:0] pixel_2;
-  logic [SLOT_BITS-1:0] sprite_2, candidate_2;
-  logic provisional_2, mix_sprite_2, mix_candidate_2;
+  logic [2:0] action_2, action_3, action_4;
+  logic [COUNT_BITS-1:0] joined_2, joined_3, joined_4;
 
   assign to_sprite = distance(pixel[CELL_BITS-1:0], sprite[CELL_BITS-1:0]);
   assign to_candidate = distance(pixel[CELL_BITS-1:0], candidate[CELL_BITS-1:0]);
-  assign has_candidate = candidate_count != 0;
 
   always_ff @(posedge clk) begin
     if (advance) begin
-      pixel_2         <= pixel;
-      sprite_2        <= {count, sprite};
-      candidate_2     <= {candidate_count, candidate};
-      provisional_2   <= provisional;
-      mix_sprite_2    <= 1'b0;
-      mix_candidate_2 <= 1'b0;
-
+      joined_2 <= ONCE;
       if (count == 0 || (provisional && !flagged)) begin
-        sprite_2      <= {ONCE, pixel};
-        candidate_2   <= '0;
-        provisional_2 <= flagged;
+        action_2 <= RESTART;
       end else if (flagged && !provisional) begin
-        // A flagged pixel never changes a cell that an unflagged one has reached.
-      end else if (to_sprite < threshold && (!has_candidate || to_sprite <= to_candidate)) begin
-        sprite_2     <= {one_more(count, count_limit), sprite};
-        mix_sprite_2 <= 1'b1;
-      end else if (has_candidate && to_candidate < threshold) begin
-        if (one_more(candidate_count, count_limit) > count) begin  // the candidate takes over
-          sprite_2     <= {one_more(candidate_count, count_limit), candidate};
-          candidate_2  <= '0;
-          mix_sprite_2 <= 1'b1;
-        end else begin
-          candidate_2     <= {one_more(candidate_count, count_limit), candidate};
-          mix_candidate_2 <= 1'b1;
-        end
+        action_2 <= HOLD;
+      end else if (to_sprite < threshold && (candidate_count == 0 || to_sprite <= to_candidate)) begin
+        action_2 <= MIX_SPRITE;
+        joined_2 <= one_more(count, count_limit);
+      end else if (candidate_count != 0 && to_candidate < threshold) begin
+        action_2 <= one_more(candidate_count, count_limit) > count ? TAKE_OVER : MIX_CANDIDATE;
+        joined_2 <= one_more(candidate_count, count_limit);
       end else begin
-        candidate_2 <= {ONCE, pixel};
+        action_2 <= NEW_CANDIDATE;
       end
     end
   end
 
-  // Stages 3 to 5: the running mean, mean + round_half_up((pixel - mean) * weight), in each channel.
+  // Stages 3 and 4, `running_mean`: chroma follows. A count of one has a weight of one, and takes the pixel whole.
   logic signed [WEIGHT_FRAC+1:0] weights[1<<COUNT_BITS];  // 1/count, rounded half up
+  logic signed [WEIGHT_FRAC+1:0] weight_3;
+  logic [YUV_BITS-1:0] pixel_2, mean_2, mean_3, mean_4, new_mean_4;
+  logic [SLOT_BITS-1:0] sprite_2, sprite_3, sprite_4, candidate_2, candidate_3, candidate_4;
+  logic flagged_2, provisional_2, provisional_3, provisional_4;
 
   initial begin
-    weights[0] = '0;
     for (int n = 1; n < 1 << COUNT_BITS; n++) weights[n] = (WEIGHT_FRAC + 2)'(((2 << WEIGHT_FRAC) + n) / (2 * n));
   end
 
-  logic [SLOT_BITS-1:0] mixed_2, sprite_3, candidate_3, sprite_4, candidate_4, sprite_5, candidate_5;
-  logic signed [WEIGHT_FRAC+1:0] weight_3;
-  logic [5:3] provisionals;
-  logic [4:3] mix_sprite, mix_candidate;
-  logic [YUV_BITS-1:0] mean_4;
+  assign mean_2 = action_2 == MIX_SPRITE ? sprite_2[YUV_BITS-1:0] : candidate_2[YUV_BITS-1:0];
 
-  assign mixed_2 = mix_sprite_2 ? sprite_2 : candidate_2;
+  always_ff @(posedge clk) begin
+    if (advance) begin
+      weight_3 <= weights[joined_2];
+      {pixel_2, flagged_2, provisional_2} <= {pixel, flagged, provisional};
+      {provisional_4, provisional_3} <= {provisional_3, action_2 == RESTART ? flagged_2 : provisional_2};
+      {action_4, action_3} <= {action_3, action_2};
+      {joined_4, joined_3} <= {joined_3, joined_2};
+      {mean_4, mean_3} <= {mean_3, mean_2};
+      {sprite_4, sprite_3, sprite_2} <= {sprite_3, sprite_2, count, sprite};
+      {candidate_4, candidate_3, candidate_2} <= {candidate_3, candidate_2, candidate_count, candidate};
+    end
+  end
 
   for (genvar channel = 0; channel < 3; channel++) begin : running_mean
     localparam int LSB = channel * CELL_BITS;
     localparam logic signed [STEP_BITS-1:0] HALF = 1 << (WEIGHT_FRAC - 1);
     logic signed [CELL_BITS:0] gap_3;
     logic signed [STEP_BITS-1:0] step_4;
-    logic [CELL_BITS-1:0] old_mean_4;
 
     always_ff @(posedge clk) begin
       if (advance) begin
-        gap_3  <= {1'b0, pixel_2[LSB+:CELL_BITS]} - {1'b0, mixed_2[LSB+:CELL_BITS]};
+        gap_3  <= {1'b0, pixel_2[LSB+:CELL_BITS]} - {1'b0, mean_2[LSB+:CELL_BITS]};
         step_4 <= gap_3 * weight_3;
       end
     end
 
     // The new mean lies between the old one and the pixel, so it cannot overflow.
-    assign old_mean_4 = mix_sprite[4] ? sprite_4[LSB+:CELL_BITS] : candidate_4[LSB+:CELL_BITS];
-    assign mean_4[LSB+:CELL_BITS] = old_mean_4 + CELL_BITS'((step_4 + HALF) >>> WEIGHT_FRAC);
+    assign new_mean_4[LSB+:CELL_BITS] = mean_4[LSB+:CELL_BITS] + CELL_BITS'((step_4 + HALF) >>> WEIGHT_FRAC);
   end
+
+  // Stage 5, `route`: the new mean and its count go where the action says.
+  logic [SLOT_BITS-1:0] sprite_5, candidate_5;
+  logic provisional_5;
 
   always_ff @(posedge clk) begin
     if (advance) begin
-      weight_3                <= weights[mixed_2[YUV_BITS+:COUNT_BITS]];
-      provisionals            <= {provisionals[4:3], provisional_2};
-      mix_sprite              <= {mix_sprite[3], mix_sprite_2};
-      mix_candidate           <= {mix_candidate[3], mix_candidate_2};
-      {sprite_3, candidate_3} <= {sprite_2, candidate_2};
-      {sprite_4, candidate_4} <= {sprite_3, candidate_3};
-      {sprite_5, candidate_5} <= {sprite_4, candidate_4};
-      if (mix_sprite[4]) sprite_5[YUV_BITS-1:0] <= mean_4;
-      if (mix_candidate[4]) candidate_5[YUV_BITS-1:0] <= mean_4;
+      {provisional_5, candidate_5, sprite_5} <= {provisional_4, candidate_4, sprite_4};
+      if (action_4 == RESTART || action_4 == TAKE_OVER) begin
+        sprite_5    <= {joined_4, new_mean_4};
+        candidate_5 <= '0;
+      end else if (action_4 == MIX_SPRITE) begin
+        sprite_5 <= {joined_4, new_mean_4};
+      end else if (action_4 != HOLD) begin
+        candidate_5 <= {joined_4, new_mean_4};
+      end
     end
   end
 
-  assign m_axis_cells_tdata = OUT_BITS'({provisionals[5], candidate_5, sprite_5});
+  assign m_axis_cells_tdata = OUT_BITS'({provisional_5, candidate_5, sprite_5});
 endmodule

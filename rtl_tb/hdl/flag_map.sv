@@ -45,7 +45,8 @@ module flag_map (
   end
 
   // Pixels beyond the last flag share it.
-  function automatic logic [INDEX_BITS-1:0] at_most(input logic [COORD_BITS-1:0] index, input logic [INDEX_BITS-1:0] last);
+  function automatic logic [INDEX_BITS-1:0] at_most(input logic [COORD_BITS-1:0] index,
+                                                    input logic [INDEX_BITS-1:0] last);
     at_most = index > COORD_BITS'(last) ? last : index[INDEX_BITS-1:0];
   endfunction
 

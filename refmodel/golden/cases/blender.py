@@ -119,7 +119,7 @@ def _single_bits(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     lumas = {"pixel_y": 0, "sprite_y": _full_scale(config), "candidate_y": 1}
     yield _job(config, rng, 48, 1023, **_every(count=counts, candidate_count=counts), **lumas)
     yield _job(config, rng, 1, 1023, pixel_y=0, sprite_y=distances)
-    yield _job(config, rng, 1, 1023, **{**lumas, "candidate_y": distances}, candidate_count=1)
+    yield _job(config, rng, 1, 1023, pixel_y=0, sprite_y=_full_scale(config), candidate_y=distances, candidate_count=1)
 
 
 def _short_jobs(config: Config, rng: np.random.Generator) -> list[Job]:
@@ -167,10 +167,10 @@ def random_cells(config: Config, rng: np.random.Generator, luma: Ints, registers
         return np.asarray(np.choose(rng.integers(0, len(choices), size), [np.asarray(each) for each in choices]))
 
     def near(value: ArrayLike) -> Ints:
-        return np.asarray(value) + rng.integers(-1, 2, size)
+        return np.asarray(np.add(value, rng.integers(-1, 2, size)))
 
     def under(bound: int) -> Ints:
-        return rng.integers(0, bound + 1, size)
+        return np.asarray(rng.integers(0, bound + 1, size))
 
     to_sprite = one_of(near(threshold), under(threshold), under(full))
     to_candidate = one_of(near(threshold), under(threshold), near(to_sprite))

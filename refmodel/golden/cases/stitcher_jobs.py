@@ -28,7 +28,7 @@ def scaled(config: Config, across: Fraction, down: Fraction, dx: Fraction, dy: F
     return {**param_registers(config, [round(entry * (1 << config.param_frac)) for entry in entries]), "shift": 0}
 
 
-def stitch_job(config: Config, frame: Ints, window: Size, flags: Ints | None = None, **registers: int) -> Job:
+def stitch_job(config: Config, frame: Ints, window: Size, flags: Ints | None = None, /, **registers: int) -> Job:
     """By default cells and pixels correspond one to one about their centres, and nothing is flagged."""
     flags = np.zeros((1, 1), np.int64) if flags is None else flags
     defaults = {

@@ -78,8 +78,8 @@ def _full_scale(config: Config, rng: np.random.Generator) -> Iterator[Job]:
         offset = limit >> (shift + 8 - min(config.coord_bits, 8))
         yield warp_job(config, (a, -a, offset, -b, b, -offset, c, -c), points, shift, (source, source))
     for shift in range(config.coord_bits):  # the largest translations, undone by the point
-        points = [((1 << shift) + dx, (1 << shift) + dy) for dx, dy in ((0, 0), (-1, 0), (0, 1))]
-        yield warp_job(config, (limit - 1, 0, -limit, 0, -limit, limit - 1, 0, 0), points, shift)
+        around = [((1 << shift) + dx, (1 << shift) + dy) for dx, dy in ((0, 0), (-1, 0), (0, 1))]
+        yield warp_job(config, (limit - 1, 0, -limit, 0, -limit, limit - 1, 0, 0), around, shift)
 
 
 def _ties(config: Config, rng: np.random.Generator) -> Iterator[Job]:
