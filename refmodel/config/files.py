@@ -6,7 +6,7 @@ from pathlib import Path
 
 import tomli_w
 
-from refmodel.config.bounds import refuse_overflow
+from refmodel.config.bounds import PLANE_WORD, refuse_overflow
 from refmodel.config.settings import SETTINGS, Config
 from refmodel.config.text import known_name, read_toml
 from refmodel.errors import InputError
@@ -41,9 +41,12 @@ def split_assignment(word: str) -> tuple[str, str]:
 
 
 def with_settings(config: Config, changes: Mapping[str, object] | Iterable[tuple[str, object]]) -> Config:
-    """`config` with some keys changed, and checked to be safe."""
+    """`config` with some keys changed, and checked to be safe. Unless given, cell_frac makes room for deep pixels."""
     pairs = changes.items() if isinstance(changes, Mapping) else changes
-    changed = replace(config, **dict(parse_setting(*pair) for pair in pairs))  # type: ignore[arg-type]
+    given = dict(parse_setting(*pair) for pair in pairs)
+    changed = replace(config, **given)  # type: ignore[arg-type]
+    if "pixel_bits" in given and "cell_frac" not in given:
+        changed = replace(changed, cell_frac=min(changed.cell_frac, PLANE_WORD.bits - changed.pixel_bits))
     refuse_overflow(changed)
     return changed
 

@@ -51,8 +51,8 @@ class Config:
     tap_frac: int = _number(9, 2, 14, "width", "sampler", "fraction bits of a bicubic tap")
     jacobian_bits: int = _number(18, 6, 30, "width", "accumulator", "bits of a Jacobian term")
     solver_bits: int = _number(31, 14, 34, "width", "solver", "bits of every word in the solver")
-    cell_frac: int = _number(4, 0, 8, "width", "blender", "fraction bits of a sprite value")
-    count_bits: int = _number(6, 1, 10, "width", "blender", "bits of a cell's counters")
+    cell_frac: int = _number(6, 0, 8, "width", "blender", "fraction bits of a sprite value")
+    count_bits: int = _number(7, 1, 10, "width", "blender", "bits of a cell's counters")
     weight_frac: int = _number(12, 2, 20, "width", "blender", "fraction bits of 1/count")
 
     pixel_bits: int = _number(8, 8, 12, "size", "all", "depth of a pixel")
@@ -75,7 +75,7 @@ class Config:
     gate_slope: int = _number(4, 0, 31, "register", "gate", "sixteenths of the mean gradient added to it")
     rim: int = _number(5, 0, 63, "register", "stitcher", "pixels at the frame's edge that count as flagged")
     threshold: int = _number(48, 0, 256, "register", "blender", "luma distance under which a pixel matches")
-    count_limit: int = _number(63, 1, 1023, "register", "blender", "where counters stop, if they can hold it")
+    count_limit: int = _number(127, 1, 1023, "register", "blender", "where counters stop, if they can hold it")
 
     blocks: str = _choice("scaled huang", "host", "selector", "block size: 16 at CIF, or Huang's 8, 16 and 32")
     point_budget: int = _number(0, 0, 16384, "host", "selector", "points shared by the blocks; 0 is `per_block`")
