@@ -1,0 +1,23 @@
+// A memory for read-modify-write at a word a clock. The word at `address` appears in `stored` a clock later,
+// and `write` then replaces it with `updated`. The same word may be asked for on successive clocks.
+module line_memory #(
+    parameter int BITS  = 8,
+    parameter int DEPTH = 2
+) (
+    input  logic                     clk,
+    input  logic                     advance,
+    input  logic [$clog2(DEPTH)-1:0] address,
+    output logic [         BITS-1:0] stored,
+    input  logic                     write,
+    input  logic [         BITS-1:0] updated
+);
+  logic [BITS-1:0] words[DEPTH];
+  logic [$clog2(DEPTH)-1:0] stored_address;
+
+  always_ff @(posedge clk)
+    if (advance) begin
+      if (write) words[stored_address] <= updated;
+      stored <= write && address == stored_address ? updated : words[address];
+      stored_address <= address;
+    end
+endmodule
