@@ -12,6 +12,7 @@ from refmodel.config.widths import WORK_SIDE
 from refmodel.fixed.homography import Homography, Size
 
 OFFSET_FRAC = 4  # firmware holds positions and offsets in sixteenths of a pixel
+EVERY_SECOND_PIXEL = Homography((2, 0, 0, 0, 2, 0, 0, 0, 1))
 
 
 class Start(NamedTuple):
@@ -47,6 +48,10 @@ def size_of(picture: Array) -> Size:
 def work_shift(size: Size) -> int:
     """How many times a frame is halved before motion is searched on it."""
     return (max(size) // (WORK_SIDE + 1)).bit_length()
+
+
+def half_size(size: Size) -> Size:
+    return (size[0] + 1) >> 1, (size[1] + 1) >> 1
 
 
 def point_margin(config: Config) -> int:
@@ -91,13 +96,18 @@ class Datapath(Protocol):
     def estimate(self, template: Array, target: Array, points: Ints, start: Homography) -> Estimate:
         """Gme, on rows of (x, y, block, use)."""
 
-    def gate(self, current: Array, other: Array, to_other: Homography) -> Bools:
-        """A moving flag for each 8×8 block of `current`."""
+    def compensate(self, other: Array, to_other: Homography) -> tuple[Array, Bools]:
+        """Warper and sampler: `other` at every second pixel of every second line, and where that is inside it."""
+
+    def gate(self, current: Array, predicted: Array, inside: Bools) -> Bools:
+        """A moving flag for each 8×8 block of `current`, from what `compensate` gave."""
 
     def new_cells(self, size: Size) -> Array:
         """An empty cell memory, indexed as refmodel.config.cell says."""
 
-    def stitch(self, cells: Array, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography) -> None:
+    def stitch(
+        self, cells: Array, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+    ) -> None:
         """The stitcher, on a frame of three full-size planes."""
 
     def render(self, planes: Array, to_sprite: Homography, size: Size) -> Array:

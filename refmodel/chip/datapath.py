@@ -11,11 +11,18 @@ from refmodel.chip.warper import Warp, warp_points
 from refmodel.config.cell import CELL_FIELDS
 from refmodel.config.settings import Config
 from refmodel.config.widths import GREY_BITS, PARAMS, widths_of
-from refmodel.datapath import OFFSET_FRAC, Estimate, Start, footprint, point_margin, size_of
+from refmodel.datapath import (
+    EVERY_SECOND_PIXEL,
+    OFFSET_FRAC,
+    Estimate,
+    Start,
+    footprint,
+    half_size,
+    point_margin,
+    size_of,
+)
 from refmodel.fixed.homography import Homography, Size
 from refmodel.threads import in_bands
-
-_EVERY_SECOND_PIXEL = Homography((2, 0, 0, 0, 2, 0, 0, 0, 1))
 
 
 class ChipDatapath:
@@ -75,25 +82,31 @@ class ChipDatapath:
         rounds, inherited = gme.estimate(template, target, points, params, regs, w)
         return Estimate(motion_of(rounds[-1].params.tolist(), size, w), rounds[-1].status is gme.Status.OK, inherited)
 
-    def gate(self, current: Plane, other: Plane, to_other: Homography) -> Bools:
-        w, samples = self.widths, np.ascontiguousarray(current[::2, ::2])
-        warp = warp_for(to_other @ _EVERY_SECOND_PIXEL, size_of(samples), size_of(other), w)
-        (predicted,), inside = self._render(other[None], (0, 0), warp, (w.level_bits, w.level_bits))
-        level, slope = self.config.gate_level, self.config.gate_slope
+    def compensate(self, other: Plane, to_other: Homography) -> tuple[Plane, Bools]:
+        w, size = self.widths, size_of(other)
+        warp = warp_for(to_other @ EVERY_SECOND_PIXEL, half_size(size), size, w)
+        self.tap("compensator", other=other, warp=warp)
+        predicted, inside = self._render(other[None], (0, 0), warp, (w.level_bits, w.level_bits))
+        return predicted[0], inside
+
+    def gate(self, current: Plane, predicted: Plane, inside: Bools) -> Bools:
+        samples, level, slope = np.ascontiguousarray(current[::2, ::2]), self.config.gate_level, self.config.gate_slope
         self.tap("gate", current=samples, predicted=predicted, inside=inside, level=level, slope=slope)
-        return gate.gate(samples, predicted, inside, level, slope, w)
+        return gate.gate(samples, predicted, inside, level, slope, self.widths)
 
     def new_cells(self, size: Size) -> Plane:
         return np.zeros((len(CELL_FIELDS), size[1], size[0]), np.uint16)
 
-    def stitch(self, cells: Plane, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography) -> None:
+    def stitch(
+        self, cells: Plane, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+    ) -> None:
         c, w = self.config, self.widths
         if not (window := footprint(to_sprite, size_of(frame), size_of(cells))):
             return
         to_frame = to_sprite.inverse() @ Homography.translation(window.left, window.top)
         warp = warp_for(to_frame, window.size, size_of(frame), w)
         regs = stitcher.StitcherRegisters(window.left, window.top, c.rim, flag_shift)
-        counters = BlenderRegisters(c.threshold, min(c.count_limit, (1 << w.count_bits) - 1))
+        counters = BlenderRegisters(threshold, min(c.count_limit, (1 << w.count_bits) - 1))
         self.tap("stitcher", cells=cells, frame=frame, flags=flags, warp=warp, regs=regs, blender=counters)
         rest = (warp, regs, counters, self._taps, self._weights, w)
         in_bands(lambda lines: stitcher.stitch(cells, frame, flags, lines, *rest), *window.size)

@@ -75,6 +75,7 @@ class Config:
     gate_slope: int = _number(4, 0, 31, "register", "gate", "sixteenths of the mean gradient added to it")
     rim: int = _number(5, 0, 63, "register", "stitcher", "pixels at the frame's edge that count as flagged")
     threshold: int = _number(48, 0, 256, "register", "blender", "luma distance under which a pixel matches")
+    slack: int = _number(8, 0, 64, "host", "blender", "times the sprite's mean misfit that the threshold grows by")
     count_limit: int = _number(127, 1, 1023, "register", "blender", "where counters stop, if they can hold it")
 
     blocks: str = _choice("scaled huang", "host", "selector", "block size: 16 at CIF, or Huang's 8, 16 and 32")

@@ -1,6 +1,5 @@
 """Projective maps of the plane in whole numbers, so that chaining them is the same on every machine."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from math import ldexp
 
@@ -21,10 +20,11 @@ class Homography:
     entries: tuple[int, ...] = (1, 0, 0, 0, 1, 0, 0, 0, 1)
 
     @classmethod
-    def of(cls, entries: Iterable[int]) -> "Homography":
-        whole = [int(entry) for entry in entries]
-        excess = max(max(map(abs, whole)).bit_length() - _ENTRY_BITS, 0)
-        return cls(tuple((entry + (1 << excess >> 1)) >> excess for entry in whole))
+    def of(cls, entries: tuple[int, ...]) -> "Homography":
+        if (excess := max(max(entries), -min(entries)).bit_length() - _ENTRY_BITS) <= 0:
+            return cls(entries)
+        half = 1 << (excess - 1)
+        return cls(tuple([(entry + half) >> excess for entry in entries]))
 
     @classmethod
     def from_floats(cls, matrix: Floats) -> "Homography":
@@ -42,12 +42,11 @@ class Homography:
         return cls((2 * across, 0, across - 1, 0, 2 * down, down - 1, 0, 0, 2))
 
     def __matmul__(self, first: "Homography") -> "Homography":
-        a, b = self.entries, first.entries
-        return Homography.of(
-            a[row] * b[column] + a[row + 1] * b[column + 3] + a[row + 2] * b[column + 6]
-            for row in (0, 3, 6)
-            for column in (0, 1, 2)
-        )
+        a, b, c, d, e, f, g, h, i = self.entries
+        j, k, m, n, p, q, r, s, t = first.entries
+        top = (a * j + b * n + c * r, a * k + b * p + c * s, a * m + b * q + c * t)
+        middle = (d * j + e * n + f * r, d * k + e * p + f * s, d * m + e * q + f * t)
+        return Homography.of((*top, *middle, g * j + h * n + i * r, g * k + h * p + i * s, g * m + h * q + i * t))
 
     def inverse(self) -> "Homography":
         """The adjugate: the inverse, up to a factor that is positive unless the map mirrors."""
@@ -66,7 +65,17 @@ class Homography:
             landed.append((((a * x + b * y + c) << frac) // depth, ((d * x + e * y + f) << frac) // depth))
         return landed
 
+    def distance(self, other: "Homography", size: Size, frac: int = 0) -> int:
+        """How far apart, across or down, two maps put a corner; very far if one is past the horizon."""
+        mine, theirs = self.corners(size, frac), other.corners(size, frac)
+        if mine is None or theirs is None:
+            return 1 << _ENTRY_BITS
+        return max(max(abs(x - u), abs(y - v)) for (x, y), (u, v) in zip(mine, theirs, strict=True))
+
     def to_floats(self) -> Floats:
         """The matrix, scaled so that its last entry is ±1 unless that is zero."""
         scale = abs(self.entries[8]) or max(map(abs, self.entries))
         return np.array([entry / scale for entry in self.entries]).reshape(3, 3)
+
+
+IDENTITY = Homography()

@@ -6,14 +6,22 @@ from refmodel.arrays import Array, Bools, Floats, Ints, Plane
 from refmodel.config.cell import CELL_FIELDS
 from refmodel.config.settings import Config
 from refmodel.config.widths import GREY_BITS
-from refmodel.datapath import OFFSET_FRAC, Estimate, Start, footprint, point_margin, size_of
+from refmodel.datapath import (
+    EVERY_SECOND_PIXEL,
+    OFFSET_FRAC,
+    Estimate,
+    Start,
+    footprint,
+    half_size,
+    point_margin,
+    size_of,
+)
 from refmodel.fixed.homography import Homography, Size
 from refmodel.ideal import decimator, gate, gme, lowpass, matcher, sampler, selector, starter, stitcher
 from refmodel.ideal.blender import Counting
 from refmodel.ideal.warper import warp_for, warp_points
 from refmodel.threads import in_bands
 
-_EVERY_SECOND_PIXEL = Homography((2, 0, 0, 0, 2, 0, 0, 0, 1))
 _SCORE_FRAC = 24  # points carry their scores as whole numbers
 
 
@@ -58,22 +66,26 @@ class IdealDatapath:
         how = gme.Fitting(point_margin(c), c.rounds, c.trim, c.min_points, float(self.grey), self._ceiling)
         return gme.estimate(template, target, points, start, how)
 
-    def gate(self, current: Floats, other: Floats, to_other: Homography) -> Bools:
-        samples = current[::2, ::2]
-        predicted = np.empty(samples.shape)
-        inside = _render(other, to_other @ _EVERY_SECOND_PIXEL, self._ceiling, predicted)
-        return gate.gate(samples, predicted, inside, self.config.gate_level * self.grey, self.config.gate_slope / 16)
+    def compensate(self, other: Floats, to_other: Homography) -> tuple[Floats, Bools]:
+        predicted = np.empty(half_size(size_of(other))[::-1])
+        return predicted, _render(other, to_other @ EVERY_SECOND_PIXEL, self._ceiling, predicted)
+
+    def gate(self, current: Floats, predicted: Floats, inside: Bools) -> Bools:
+        level, slope = self.config.gate_level * self.grey, self.config.gate_slope / 16
+        return gate.gate(current[::2, ::2], predicted, inside, level, slope)
 
     def new_cells(self, size: Size) -> Floats:
         return np.zeros((len(CELL_FIELDS), size[1], size[0]))
 
-    def stitch(self, cells: Floats, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography) -> None:
+    def stitch(
+        self, cells: Floats, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+    ) -> None:
         if not (window := footprint(to_sprite, size_of(frame), size_of(cells))):
             return
         to_frame = to_sprite.inverse() @ Homography.translation(window.left, window.top)
         warp = warp_for(to_frame, window.size, size_of(frame))
         how = stitcher.Stitching(window.left, window.top, window.width, self.config.rim, flag_shift, self._ceiling)
-        counting = Counting(float(self.config.threshold * self.grey), self.config.count_limit)
+        counting = Counting(float(threshold * self.grey), self.config.count_limit)
         in_bands(lambda lines: stitcher.stitch(cells, frame, flags, lines, warp, how, counting), *window.size)
 
     def render(self, planes: Floats, to_sprite: Homography, size: Size) -> Floats:

@@ -11,8 +11,8 @@ from refmodel.fixed.homography import Homography, Size
 from refmodel.sprites.canvas import Canvas
 from refmodel.sprites.chroma import full_planes
 from refmodel.sprites.points import choose_points, flagged
-from refmodel.sprites.registration import choose_fit, correction
-from refmodel.sprites.result import Fits, Plan, Sprite, Step
+from refmodel.sprites.registration import correction, decide
+from refmodel.sprites.result import Fits, Plan, Registration, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip
@@ -37,30 +37,34 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
     canvas, flag_shift = Canvas(datapath, plan.size, size), FLAG_SHIFT + work_shift(size)
     placed: list[Homography] = []
     fits: Fits = Spool()
-    planned = plan.to_sprite
-    for step, planes, picture, points in frames:
-        to_plan, fit = planned, None
+    planned, empty = plan.to_sprite, True
+    for number, (step, planes, picture, points) in enumerate(frames, plan.first):
+        to_plan, decided = planned, Registration(None, datapath.config.threshold)
         if placed:
             back = step.motion.inverse()
             planned, to_plan = planned @ back, placed[-1] @ back
-        if placed and datapath.config.register and step.status == "ok":
+        if not empty and datapath.config.register and step.status == "ok":
             view = datapath.smooth(datapath.render(canvas.cells[:1], canvas.to_cells(to_plan), size)[0])
             if replay is None:
-                fit = choose_fit(datapath, picture, view, points, flagged(points, step.flags, flag_shift))
+                decided = decide(datapath, picture, view, points, flagged(points, step.flags, flag_shift))
             else:
-                fit = replay[len(placed)]
-            if fit:
-                to_plan = to_plan @ correction(datapath, picture, view, fit)
+                decided = replay[len(placed)]
+            if decided.fit:
+                to_plan = to_plan @ correction(datapath, picture, view, decided.fit, still=step.fit is None)
         if not canvas.make_room(to_plan):
             to_plan = planned
-        datapath.stitch(canvas.cells, planes, step.flags, flag_shift, canvas.to_cells(to_plan))
+        if step.status != "lost" or (empty and number == plan.stop - 1):
+            datapath.stitch(canvas.cells, planes, step.flags, flag_shift, canvas.to_cells(to_plan), decided.threshold)
+            empty = False
         placed.append(to_plan)
-        fits.append(fit)
+        fits.append(decided)
     planes, seen, from_plan = canvas.finish()
     return Sprite(plan, planes, seen, [from_plan @ to_plan for to_plan in placed], fits)
 
 
-def build_sprites(clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan], replay: Sequence[Fits] | None = None) -> Iterator[Sprite]:
+def build_sprites(
+    clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan], replay: Sequence[Fits] | None = None
+) -> Iterator[Sprite]:
     frames = ahead(prepare(clip, datapath, steps))
     for number, plan in enumerate(plans):
         own = islice(frames, plan.stop - plan.first)

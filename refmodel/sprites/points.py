@@ -9,7 +9,7 @@ from refmodel.fixed.homography import Size
 
 SHIFTS = range(3, 8)  # the selector's block sizes
 MOST_BLOCKS = 512
-FEWEST_BLOCKS = 64
+ENOUGH_BLOCKS = 64  # with fewer, the smallest blocks are used
 
 
 def block_count(size: Size, shift: int, config: Config) -> int:
@@ -23,7 +23,7 @@ def block_shift(size: Size, config: Config) -> int:
         area = size[0] * size[1]
         return 3 if area <= 176 * 144 else 4 if area <= 704 * 480 else 5
     most = min(MOST_BLOCKS, config.max_points // config.per_block)
-    shifts = SHIFTS if block_count(size, SHIFTS[1], config) < FEWEST_BLOCKS else SHIFTS[1:]
+    shifts = SHIFTS if block_count(size, SHIFTS[1], config) < ENOUGH_BLOCKS else SHIFTS[1:]
     return next((shift for shift in shifts if block_count(size, shift, config) <= most), SHIFTS[-1])
 
 

@@ -1,63 +1,60 @@
-"""Registers a frame to its sprite, so that the errors of frame-to-frame motion do not add up."""
+"""Registers a frame to its sprite, so that the errors of frame-to-frame motion do not add up.
+
+The view is the sprite as the frame is predicted to see it, smoothed like the frame. It is zero where the
+sprite is still empty.
+"""
 
 import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import Datapath, size_of
-from refmodel.fixed.homography import Homography
+from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.fixed.kernel import kernel
-from refmodel.sprites.result import Fit
-from refmodel.sprites.search import O, search_near
-from refmodel.sprites.tracker import distance
+from refmodel.sprites.light import widened
+from refmodel.sprites.result import Fit, Registration
+from refmodel.sprites.search import Search, settle
+from refmodel.sprites.stillness import camera_moved
+
+CLEARANCE = 4  # pixels between a point and an empty cell
+LIMIT = 128  # gme may move a corner from its start by 1/LIMIT of the frame's longer side
 
 
 @kernel
-def _agrees(picture: Array, view: Array, points: Ints, moved: Ints, most: int) -> Bools:
-    height, width = picture.shape
-    agrees = np.zeros(len(points), np.bool_)
+def _in_view(view: Array, points: Ints) -> Bools:
+    height, width = view.shape
+    seen = np.empty(len(points), np.bool_)
     for index in range(len(points)):
         x, y = points[index, 0], points[index, 1]
-        u, v = (moved[index, 0] + 8) >> 4, (moved[index, 1] + 8) >> 4
-        if points[index, 3] and min(x, y, u, v) >= 2 and max(x, u) < width - 2 and max(y, v) < height - 2:
-            total = 0
-            for dy in range(-2, 3):
-                for dx in range(-2, 3):
-                    a, b = picture[y + dy, x + dx], view[v + dy, u + dx]
-                    total += max(a, b) - min(a, b)
-            agrees[index] = total < 25 * most
-    return agrees
+        left, right = max(x - CLEARANCE, 0), min(x + CLEARANCE, width - 1)
+        top, bottom = max(y - CLEARANCE, 0), min(y + CLEARANCE, height - 1)
+        seen[index] = min(view[top, left], view[top, right], view[bottom, left], view[bottom, right]) > 0
+    return seen
 
 
-def choose_fit(datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools) -> Fit | None:
-    if not len(points):
-        return None
-    trust = np.where(moving, 1, O("RTRUST", 3))
-    start = Homography()
-    if O("RSEARCH", 1):
-        found = search_near(datapath, (picture, view), points, trust, start)
-        points, start = found.fit
-        if O("DEBUG", 0):
-            print("reg", found.survivors, found.searched, distance(start, Homography(), size_of(view)))
-        if 100 * found.survivors < O("RCUT", 15) * found.searched:
-            return None
-        if distance(start, Homography(), size_of(view)) < O("SNAP", 0):
-            start = Homography()
+def _threshold(datapath: Datapath, picture: Array, view: Array, points: Ints) -> int:
+    """With parallax the sprite fits its own background badly, and a tight threshold would tear edges apart."""
+    config, places = datapath.config, (points[:, 1], points[:, 0])
+    misfit = abs(widened(picture[places]) - view[places]).sum()
+    return min(config.threshold + int(config.slack * misfit // (datapath.grey * max(len(points), 1))), 256)
+
+
+def decide(datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools) -> Registration:
+    seen = _in_view(view, points)
+    search = Search(datapath, picture, view, points[seen], moving[seen])
+    if datapath.config.guards:
+        found = search.or_relit(search.near(IDENTITY), lambda relit: relit.near(IDENTITY))
     else:
-        points = points.copy()
-        points[:, 3] = 1
-    if O("RFLAG", 1) and np.count_nonzero(points[:, 3] & ~moving) * O("RFLAG", 1) > np.count_nonzero(points[:, 3]) * (
-        O("RFLAG", 1) > 1
-    ):
-        points[:, 3] &= ~moving
-    if O("LOCAL", 12):
-        points[:, 3] = _agrees(
-            picture, view, points, datapath.project(points, start, size_of(view)), O("LOCAL", 12) * datapath.grey
-        )
-    return Fit(points, start) if points[:, 3].sum() >= 2 * datapath.config.min_points else None
+        found = search.trusting(IDENTITY)
+    return Registration(
+        found.fit if found.usable else None, _threshold(datapath, picture, view, points[seen & ~moving])
+    )
 
 
-def correction(datapath: Datapath, picture: Array, view: Array, fit: Fit) -> Homography:
-    estimate, size = datapath.estimate(picture, view, *fit), size_of(view)
-    if estimate.ok and distance(estimate.motion, fit.start, size) <= O("LIMIT", 3) * 16 * max(size) // 352:
-        return estimate.motion
-    return Homography()
+def correction(datapath: Datapath, picture: Array, view: Array, fit: Fit, *, still: bool) -> Homography:
+    """From the frame to the view. `still` says that the first pass saw the camera stand still."""
+    (motion, ok, _), size = settle(datapath, picture, view, fit), size_of(view)
+    if not ok or (datapath.config.guards and LIMIT * motion.distance(fit.start, size, 4) > max(size) << 4):
+        return IDENTITY
+    if still and not camera_moved(picture, view, *datapath.compensate(view, motion), datapath.grey):
+        return IDENTITY
+    return motion

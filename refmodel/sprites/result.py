@@ -15,9 +15,17 @@ class Fit(NamedTuple):
 
     points: Ints  # rows of (x, y, block, use)
     start: Homography
+    relit: bool = False  # the target was first given the template's brightness and contrast
 
 
-Fits = Spool[Fit | None]  # of the registration of each frame of a sprite
+class Registration(NamedTuple):
+    """What firmware decided on setting a frame beside its sprite."""
+
+    fit: Fit | None
+    threshold: int  # for the blender
+
+
+Fits = Spool[Registration]  # for each frame of a sprite
 
 
 class Step(NamedTuple):

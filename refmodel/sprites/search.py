@@ -1,63 +1,122 @@
-"""Finds a start for gme with the matcher and the starter."""
+"""Finds a start for gme with the matcher and the starter, and runs gme from it."""
 
-import os
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.arrays import Array, Ints
-from refmodel.datapath import OFFSET_FRAC, Datapath, size_of
+from refmodel.arrays import Array, Bools, Ints
+from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of
 from refmodel.fixed.homography import Homography
+from refmodel.sprites.light import light_changed, relight
 from refmodel.sprites.points import leads_block
 from refmodel.sprites.result import Fit
 
 WIDE_SEARCHES = 100
-
-
-def O(k, d):
-    return type(d)(os.environ.get(k, d))
+FEWEST_BLOCKS = 6  # that must agree on a motion
+LEAST_PERCENT = 15  # of the weight searched, likewise
+TRUSTED, DOUBTED = 3, 1  # a point's weight in the starter: less where the gate flagged it
+WILD = 16  # gme may move a corner from its start by 1/WILD of the frame's longer side
 
 
 class Found(NamedTuple):
     fit: Fit
-    survivors: int  # weight of the searches that agree with the start
-    searched: int  # weight of all that could have
+    blocks: int  # that agree with the start
+    survivors: int  # their weight
+    searched: int  # the weight of all that were predicted to stay in view
+
+    @property
+    def convincing(self) -> bool:
+        return 2 * self.survivors > self.searched
+
+    @property
+    def usable(self) -> bool:
+        return self.blocks >= FEWEST_BLOCKS and 100 * self.survivors >= LEAST_PERCENT * self.searched
 
 
-def _matches(
-    datapath: Datapath, pictures: tuple[Array, Array], points: Ints, weights: Ints, guess: Homography, reach: int
-) -> tuple[Ints, int]:
-    """The starter's input, and the weight of the points that were predicted to stay in view."""
-    size = size_of(pictures[0])
-    predicted = datapath.project(points, guess, size)
-    centres = (predicted[:, :2] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
-    offsets = datapath.match(*pictures, points, centres, reach)
-    matches = np.empty((len(points), 5), np.int64)
-    matches[:, :2], matches[:, 2:4] = centres, ((centres + offsets) << OFFSET_FRAC) - predicted[:, :2]
-    weights = weights * predicted[:, 2]
-    # A best offset on the window's edge is no minimum, and it is what a flat window gives.
-    matches[:, 4] = weights * (np.maximum(abs(offsets[:, 0]), abs(offsets[:, 1])) < reach)
-    return matches, int(weights.sum())
+def best_of(*found: Found) -> Found:
+    return max(found, key=lambda each: each.survivors)
 
 
-def search_near(
-    datapath: Datapath, pictures: tuple[Array, Array], points: Ints, trust: Ints, guess: Homography
-) -> Found:
-    """Search for each block's best point around `guess`. A block whose point survives is used whole."""
-    leads = leads_block(points)
-    matches, searched = _matches(datapath, pictures, points[leads], trust[leads], guess, datapath.config.reach)
-    correction, survivors = datapath.start(matches)
-    used = points.copy()
-    used[:, 3] = survivors[np.cumsum(leads) - 1]
-    return Found(Fit(used, correction @ guess), int(matches[survivors, 4].sum()), searched)
+class Search(NamedTuple):
+    """Points of a template, to be found in a target."""
+
+    datapath: Datapath
+    template: Array
+    target: Array
+    points: Ints
+    moving: Bools  # for each point
+
+    def _matches(self, chosen: Ints, guess: Homography, reach: int) -> tuple[Ints, int]:
+        """The starter's input for some points, and the weight of those that were predicted to stay in view."""
+        points = self.points[chosen]
+        predicted = self.datapath.project(points, guess, size_of(self.target))
+        centres = (predicted[:, :2] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
+        offsets = self.datapath.match(self.template, self.target, points, centres, reach)
+        weights = np.where(self.moving[chosen], DOUBTED, TRUSTED) * predicted[:, 2]
+        matches = np.empty((len(points), 5), np.int64)
+        matches[:, :2], matches[:, 2:4] = centres, ((centres + offsets) << OFFSET_FRAC) - predicted[:, :2]
+        # A best offset on the window's edge is no minimum, and it is what a flat window gives.
+        matches[:, 4] = weights * (np.maximum(abs(offsets[:, 0]), abs(offsets[:, 1])) < max(reach, 2))
+        return matches, int(weights.sum())
+
+    def _using(self, use: Bools | bool) -> Ints:
+        points = self.points.copy()
+        points[:, 3] = use
+        return points
+
+    def near(self, guess: Homography) -> Found:
+        """Search for each block's best point around `guess`. A block whose point survives is used whole."""
+        leads = leads_block(self.points)
+        matches, searched = self._matches(np.flatnonzero(leads), guess, self.datapath.config.reach)
+        correction, survivors = self.datapath.start(matches)
+        fit = Fit(self._using(survivors[np.cumsum(leads) - 1]), correction @ guess)
+        return Found(fit, int(np.count_nonzero(survivors)), int(matches[survivors, 4].sum()), searched)
+
+    def wide(self, guess: Homography) -> Found:
+        """Correct `guess` by wide searches for a few points spread over the frame, then search near it."""
+        leaders = np.flatnonzero(leads_block(self.points))
+        count = min(WIDE_SEARCHES, len(leaders))
+        spread = leaders[np.arange(count) * len(leaders) // max(count, 1)]
+        matches, _ = self._matches(spread, guess, self.datapath.config.wide_reach)
+        return self.near(self.datapath.start(matches).correction @ guess)
+
+    def vote(self, guess: Homography) -> Found:
+        """Kuo and Chen's way, on points that are numbered by strength in place of blocks.
+
+        The commonest offset of the strongest is the translation. Every point is searched around it, and
+        dropped if it is over a pixel away.
+        """
+        config = self.datapath.config
+        matches, _ = self._matches(np.argsort(self.points[:, 2])[:WIDE_SEARCHES], guess, config.wide_reach)
+        whole = (matches[matches[:, 4] > 0, 2:4] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
+        if len(whole):
+            offsets, votes = np.unique(whole, axis=0, return_counts=True)
+            guess = Homography.translation(*offsets[votes.argmax()].tolist()) @ guess
+        matches, searched = self._matches(np.arange(len(self.points)), guess, config.reach)
+        kept = (matches[:, 4] > 0) & (abs(matches[:, 2:4]).max(1) <= 1 << OFFSET_FRAC)
+        return Found(Fit(self._using(kept), guess), int(kept.sum()), int(matches[kept, 4].sum()), searched)
+
+    def trusting(self, guess: Homography) -> Found:
+        """Huang's way: no search, and every point."""
+        count = len(self.points)
+        return Found(Fit(self._using(True), guess), count, count, count)
+
+    def or_relit(self, found: Found, again: Callable[["Search"], Found]) -> Found:
+        """`found`, or the outcome of searching again with a change of light taken out, if that is far better."""
+        grey = self.datapath.grey
+        if found.convincing or not light_changed(self.template, self.target, grey):
+            return found
+        relit = again(self._replace(target=relight(self.template, self.target, grey)))
+        better = 2 * relit.survivors > 3 * found.survivors
+        return relit._replace(fit=relit.fit._replace(relit=True)) if better else found
 
 
-def search_wide(
-    datapath: Datapath, pictures: tuple[Array, Array], points: Ints, trust: Ints, guess: Homography
-) -> Found:
-    """Correct `guess` by wide searches for a few points spread over the frame, then search near it."""
-    leaders = np.flatnonzero(leads_block(points))
-    count = min(WIDE_SEARCHES, len(leaders))
-    spread = leaders[np.arange(count) * len(leaders) // max(count, 1)]
-    matches, _ = _matches(datapath, pictures, points[spread], trust[spread], guess, datapath.config.wide_reach)
-    return search_near(datapath, pictures, points, trust, datapath.start(matches).correction @ guess)
+def settle(datapath: Datapath, template: Array, target: Array, fit: Fit) -> Estimate:
+    """Gme's result, or the start and no points if the result is wild."""
+    if fit.relit:
+        target = relight(template, target, datapath.grey)
+    estimate, size = datapath.estimate(template, target, fit.points, fit.start), size_of(template)
+    if WILD * estimate.motion.distance(fit.start, size) > max(size):
+        return Estimate(fit.start, False, fit.points[:0])
+    return estimate
