@@ -56,11 +56,12 @@ module composer (
   saturator #(.IN_BITS(TOTAL_BITS - FRAC), .OUT_BITS(BITS)) hold (.value(total[TOTAL_BITS-1:FRAC]), .held);
 
   wire last_entry = row == 2'd2 && column == 2'd2;
+  wire checking = state == CHECK;
   wire in_range = left >= ONE >>> 1 && left < ONE <<< 1;
 
   divider #(.DIVISOR_BITS(FRAC + 1), .CLOCKS(DIVIDE_CLOCKS)) reciprocal (
       .clk, .rst,
-      .start(state == CHECK), .dividend((FRAC + 1 + 2 * DIVIDE_CLOCKS)'(1) << (2 * FRAC)), .divisor(left[FRAC:0]),
+      .start(checking), .dividend((FRAC + 1 + 2 * DIVIDE_CLOCKS)'(1) << (2 * FRAC)), .divisor(left[FRAC:0]),
       .busy(dividing), .quotient(scale)
   );
 

@@ -68,6 +68,7 @@ module gme (
 
   wire taken = s_axis_points_tvalid && s_axis_points_tready;
   wire loaded = taken && s_axis_points_tlast;
+  wire carrying = state == CARRY;
   wire round_ok = round_status == '0;
   wire fitted = round_done && (!round_ok || rounds_left == 1);
 
@@ -93,7 +94,7 @@ module gme (
       .s_x(point[refmodel_pkg::GME_POINTS_X_LSB+:COORD_BITS]), .s_y(point[refmodel_pkg::GME_POINTS_Y_LSB+:COORD_BITS]),
       .s_side({point_first, point_last, point}), .s_valid(point_valid), .s_ready(point_ready),
       .m_u(u), .m_v(v), .m_inside(is_inside), .m_side({first, last, to_use, block, y, x, present}),
-      .m_valid(located), .m_ready(state == CARRY ? carry_ready : measure_ready), .busy()
+      .m_valid(located), .m_ready(carrying ? carry_ready : measure_ready), .busy()
   );
   /* verilator lint_on PINCONNECTEMPTY */
 
@@ -104,7 +105,7 @@ module gme (
   gme_measure measure (
       .clk, .rst, .width, .height,
       .s_x(x), .s_y(y), .s_u(u), .s_v(v), .s_present(present), .s_used(to_use && is_inside),
-      .s_first(first), .s_last(last), .s_valid(located && state == FIT), .s_ready(measure_ready),
+      .s_first(first), .s_last(last), .s_valid(located && !carrying), .s_ready(measure_ready),
       .request_data(m_axis_frame_request_tdata),
       .request_valid(m_axis_frame_request_tvalid), .request_ready(m_axis_frame_request_tready),
       .response_data(s_axis_frame_response_tdata[4*refmodel_pkg::LEVEL_BITS-1:0]),
@@ -125,7 +126,7 @@ module gme (
   logic inlier;
   logic [POINT_BITS-1:0] inherited;
 
-  wire carry_valid = located && state == CARRY;
+  wire carry_valid = located && carrying;
   wire carried = carry_valid && carry_ready;
   wire [COORD_BITS-1:0] nearest_x = u[PHASE_BITS+:COORD_BITS] + COORD_BITS'(u[PHASE_BITS-1]);
   wire [COORD_BITS-1:0] nearest_y = v[PHASE_BITS+:COORD_BITS] + COORD_BITS'(v[PHASE_BITS-1]);

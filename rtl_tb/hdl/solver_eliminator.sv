@@ -50,18 +50,18 @@ module solver_eliminator (
   wire signed [WIDE_BITS-1:0] ratio = left < 0 ? -WIDE_BITS'(quotient) : WIDE_BITS'(quotient);
   wire signed [WIDE_BITS-1:0] rounded = (product + HALF) >>> RATIO_FRAC;
   wire signed [WIDE_BITS-1:0] difference = WIDE_BITS'(word) - rounded;
+  wire signed [WIDE_BITS-1:0] unsaturated = operation == DIVIDE ? ratio : difference;
+  wire divide_starts = phase == COMPUTE && operation == DIVIDE;
   wire written = phase == WRITE && !dividing;
 
   divider #(.DIVISOR_BITS(BITS), .CLOCKS(DIVIDE_CLOCKS)) divide (
       .clk, .rst,
-      .start(phase == COMPUTE && operation == DIVIDE),
+      .start(divide_starts),
       .dividend((BITS + 2 * DIVIDE_CLOCKS)'({magnitude, RATIO_FRAC'(0)})), .divisor(right),
       .busy(dividing), .quotient
   );
 
-  saturator #(.IN_BITS(WIDE_BITS), .OUT_BITS(BITS)) hold (
-      .value(operation == DIVIDE ? ratio : difference), .held(result)
-  );
+  saturator #(.IN_BITS(WIDE_BITS), .OUT_BITS(BITS)) hold (.value(unsaturated), .held(result));
 
   always_ff @(posedge clk) begin
     if (s_valid || written) system[address] <= s_valid ? s_entry : result;
@@ -72,7 +72,7 @@ module solver_eliminator (
   wire last_step = step == RHS - 1'b1;
   wire unknown_done = operation == SUBSTITUTE ? row == RHS - 1'b1 : last_step;
 
-  assign singular = phase == COMPUTE && operation == DIVIDE && right < PIVOT_FLOOR;
+  assign singular = divide_starts && right < PIVOT_FLOOR;
 
   always_ff @(posedge clk) begin
     case (phase)

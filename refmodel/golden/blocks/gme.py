@@ -54,7 +54,7 @@ def _start(config: Config, job: Job, previous: Result | None) -> Ints:
     if not job.registers["inherit"]:
         return np.array(common.register_values(job, (f"p{n}" for n in range(PARAMS))))
     if previous:
-        return previous.outputs["result"][0, 0, :PARAMS].copy()
+        return np.array(previous.outputs["result"][0, 0, :PARAMS])
     return np.array([1, 0, 0, 0, 1, 0, 0, 0]) << config.param_frac
 
 

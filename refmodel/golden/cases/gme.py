@@ -46,7 +46,7 @@ class _Maker:
     def scattered(self, frames: Ints, count: int = 24, use: ArrayLike = 1) -> Ints:
         return self.points(self.rng.integers(1, np.array(frames.shape[:0:-1]) - 1, (count, 2)), use)
 
-    def job(self, frames: Ints, points: Ints | None = None, **registers: int) -> Job:
+    def job(self, frames: Ints, points: Ints | None = None, /, **registers: int) -> Job:
         """One round from the identity, keeping every point, unless `registers` say otherwise."""
         _, height, width = frames.shape
         usual = {"width": width, "height": height, "shift": (max(width, height) - 1).bit_length() - 1}

@@ -1,0 +1,55 @@
+"""What the tests of the accumulator, solver, composer and gme share: real-number arithmetic, and configurations."""
+
+from fractions import Fraction
+from math import floor
+
+import numpy as np
+import pytest
+
+from refmodel.config.files import load_config
+from refmodel.golden.answers import run_job
+from refmodel.golden.streams import Job
+from refmodel.golden.suite import made_cases, situations
+
+TWO = Fraction(2)
+CONFIGS = {
+    "default": load_config(),
+    "small": load_config("small", max_points=100),
+    "deep": load_config(pixel_bits=12, jacobian_bits=14, solver_bits=24, max_points=64),
+    "narrowest": load_config(
+        level_frac=0, phase_bits=1, param_frac=8, tap_frac=2, jacobian_bits=6, solver_bits=14,
+        max_side=32, coord_bits=7, max_points=16,
+    ),
+    "widest": load_config(level_frac=8, param_frac=24, jacobian_bits=28, max_points=64),
+}  # fmt: skip
+every_config = pytest.mark.parametrize("config", CONFIGS.values(), ids=CONFIGS)
+
+
+def nearest(value, frac=0):
+    """The nearest multiple of 2**-frac; a tie goes up."""
+    return floor(value * TWO**frac + Fraction(1, 2)) / TWO**frac
+
+
+def held(value, bits, frac=0):
+    """The nearest value within the range of a signed word."""
+    limit = TWO ** (bits - 1 - frac)
+    return max(-limit, min(value, limit - TWO**-frac))
+
+
+def run(block, config, beats, **registers):
+    """The outputs of one job on a block's only input stream, as lists of beats."""
+    stream = block.ports(config).inputs[0]
+    job = Job(registers, {stream.name: np.array(beats, np.int64).reshape(1, -1, len(stream.fields))})
+    return {name: lines[0].tolist() for name, lines in run_job(block, config, job, None).outputs.items()}
+
+
+def worked_jobs(block, config, count=8):
+    """(case name, job, result) for the corner cases and some random ones."""
+    for golden in made_cases(block, config, count=count):
+        for job, result in zip(golden.case.jobs, golden.results, strict=True):
+            yield golden.case.name, job, result
+
+
+def missed_situations(block, config):
+    reached = [situations(golden) for golden in made_cases(block, config, count=0)]
+    return [name for name in reached[0] if not any(case[name] for case in reached)]
