@@ -5,17 +5,16 @@ import sys
 from pathlib import Path
 
 from refmodel.config.settings import Config
-from refmodel.golden.answers import Golden, answer
-from refmodel.golden.capture import video_cases
+from refmodel.golden.answers import Golden
 from refmodel.golden.catalog import STEMS, block_named
 from refmodel.golden.files import case_bytes, write_case
 from refmodel.golden.manifest import MANIFEST
-from refmodel.golden.sets import small_scene
+from refmodel.golden.sets import SMALL_SIZE, scene_cases
 from refmodel.golden.streams import Block
 from refmodel.golden.suite import made_cases
 
 MOST_BYTES = 400_000  # of one block's files
-_SIZES = ((64, 48), (56, 40), (48, 40), (40, 32))
+_SIZES = (SMALL_SIZE, (56, 40), (48, 40), (40, 32))
 
 
 def committed_cases(block: Block, config: Config) -> list[Golden]:
@@ -23,8 +22,7 @@ def committed_cases(block: Block, config: Config) -> list[Golden]:
     cases = [golden for golden in made_cases(block, config) if not golden.case.bulky]
     room = MOST_BYTES - sum(map(case_bytes, cases))
     for size in _SIZES:
-        captured = video_cases(small_scene(config, size=size), config, [block.stem])[block.stem]
-        video = [answer(block, config, case) for case in captured]
+        video = scene_cases(block, config, size)
         if sum(map(case_bytes, video)) > room:
             video = [golden for golden in video if golden.case.name != "video_registration"]
         if sum(map(case_bytes, video)) <= room:

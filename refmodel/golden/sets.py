@@ -1,13 +1,15 @@
 """Whole vector sets: making, writing and checking them."""
 
+import io
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, redirect_stderr
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
+from refmodel.fixed.homography import Size
 from refmodel.golden.answers import Golden, answer
 from refmodel.golden.capture import video_cases
 from refmodel.golden.catalog import STEMS, block_named
@@ -21,6 +23,7 @@ from refmodel.video.clip import Clip
 from refmodel.video.scene import scene_clip
 
 DEFAULT_FRAMES = slice(0, 3)
+SMALL_SIZE = (64, 48)
 # The least text that a pixel of a frame leads to, for refusing a clip before it is read.
 _BYTES_A_PIXEL = {"decimator": 4, "selector": 4, "gme": 8, "blender": 8, "stitcher": 8}
 
@@ -46,10 +49,16 @@ class BlockSet:
         return [name for name, cases in self.reached.items() if not cases]
 
 
-def small_scene(config: Config, frames: slice = DEFAULT_FRAMES, size: tuple[int, int] = (64, 48)) -> Clip:
+def small_scene(config: Config, frames: slice = DEFAULT_FRAMES, size: Size = SMALL_SIZE) -> Clip:
     """The built-in scene at `size`, or as near to that as the border and the longest side allow."""
     width, height = (min(side + 2 * max(config.border - 8, 0), config.max_side) for side in size)
     return scene_clip(width, height, bits=config.pixel_bits).part(frames)
+
+
+def scene_cases(block: Block, config: Config, size: Size = SMALL_SIZE) -> list[Golden]:
+    with redirect_stderr(io.StringIO()):  # three small frames need no progress
+        captured = video_cases(small_scene(config, size=size), config, [block.stem])
+    return [answer(block, config, case) for case in captured[block.stem]]
 
 
 def all_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: int = DEFAULT_COUNT) -> Iterator[Golden]:
@@ -60,8 +69,7 @@ def all_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: int
             bulky.append(golden)
         else:
             yield golden
-    for case in video_cases(small_scene(config), config, [block.stem])[block.stem]:
-        yield answer(block, config, case)
+    yield from scene_cases(block, config)
     yield from bulky
 
 

@@ -12,7 +12,7 @@ _SIGNS = {"+": "-", "-": "+", ">>>": ">>", "$signed": "$unsigned", "signed": "un
 _SHIFTS = ("<<", ">>", "<<<", ">>>")
 _LOOSER_THAN_SUM = (*_SHIFTS, *_COMPARISONS, "&", "|", "^", "&&", "||", "?", ":")
 _NAMED_CONSTANT = re.compile(r"(?:\w+::|`)?[A-Z][A-Z0-9_]+")
-_LITERAL = re.compile(r"([0-9]*'s?)([bodh])\s*([0-9a-f_]+)", re.IGNORECASE)
+_LITERAL = re.compile(r"[0-9]*'s?[bodh]\s*[0-9a-f_]*[0-9a-f]", re.IGNORECASE)
 _RESET = re.compile(r"(?:^|_)[an]?(?:rst|reset)(?:n|_n|_ni|_b)?(?:_i)?$", re.IGNORECASE)
 _ACTIVE_LOW = re.compile(r"(?:^|_)n(?:rst|reset)|t_?(?:n|ni|b)(?:_i)?$", re.IGNORECASE)
 _READY = re.compile(r"ready|rdy|advance|room", re.IGNORECASE)
@@ -80,10 +80,8 @@ def constant(source: Source) -> Iterator[Edit]:
             yield Edit(index, index, "'1" if word == "'0" else "'0")
         elif word.isdecimal():
             yield Edit(index, index, str(int(word) + 1))
-        elif found := _LITERAL.fullmatch(word):
-            style = found[2].lower().replace("h", "x")
-            value = int(found[3].replace("_", ""), {"b": 2, "o": 8, "d": 10, "x": 16}[style])
-            yield Edit(index, index, f"{found[1]}{found[2]}{value ^ 1:{style}}")
+        elif _LITERAL.fullmatch(word):
+            yield Edit(index, index, f"{word[:-1]}{int(word[-1], 16) ^ 1:x}")
         elif _NAMED_CONSTANT.fullmatch(word) and not is_size(word) and source.words[source.inside[index]] != "{":
             yield Edit(index, index, f"({word} + 1)")
 

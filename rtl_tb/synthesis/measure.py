@@ -24,7 +24,7 @@ _SCRIPT = (
     "read_verilog -sv {files}; synth_ecp5 -top {top} -latches warn -run :check; blackbox =A:whitebox; write_json n.json"
 )
 _PLACE = f"--85k --package CABGA381 --freq {TARGET_MHZ} --seed 1 --timing-allow-fail --ignore-loops"
-_LATCH = re.compile(r"(?<!No )[Ll]atch inferred for signal `([^']*)'")
+_LATCH = re.compile(r"(?<!No )[Ll]atch inferred for signal `([^' ]*)")
 
 
 @dataclass(frozen=True)
