@@ -8,8 +8,11 @@ from typing import Any
 from refmodel.cli.decibels import decibels
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.config.settings import Config
+from refmodel.errors import InputError
 from refmodel.outputs import output_folder
 from refmodel.progress import warn
+from refmodel.video.clip import Clip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-gap", type=decibels, metavar="DB", help="exit 1 if psnr_gap passes this, either way")
     parser.add_argument("--no-budget", action="store_true", help="skip the error budget, which replays each block")
     parser.add_argument("--no-report", action="store_true", help="leave out report.html")
+    parser.add_argument("--methods", action="store_true", help="compare the published methods instead")
     add_video_options(parser)
     add_config_options(parser)
     add_json_option(parser)
@@ -44,9 +48,27 @@ def _describe(found: dict[str, Any]) -> str:
     return "\n".join(lines)
 
 
+def _run_methods(args: argparse.Namespace, clip: Clip, config: Config) -> int:
+    from refmodel.analysis.methods import compare_methods
+    from refmodel.analysis.methods_output import methods_table, write_methods
+    from refmodel.video.masks import read_masks
+
+    if args.max_gap is not None:
+        raise InputError("--max-gap checks fixed point against float: leave out it or --methods")
+    with output_folder(args.output, owner="methods", inputs=clip.files) as staging:
+        comparison = compare_methods(clip, config, read_masks(args.masks, clip) if args.masks else None)
+        summary = write_methods(staging, comparison)
+    for warning in clip.warnings:
+        warn(warning)
+    print_summary(args, summary, f"{methods_table(comparison)}\nfiles: {args.output}")
+    return 0
+
+
 def run(args: argparse.Namespace) -> int:
     config = config_from(args)
     clip = clip_from(args, config)
+    if args.methods:
+        return _run_methods(args, clip, config)
     with output_folder(args.output, owner="compare", inputs=clip.files) as staging:
         from refmodel.analysis.compare import compare
 

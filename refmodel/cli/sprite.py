@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="folder for the results")
     parser.add_argument("--float", action="store_true", help="run the float64 twin in place of the chip")
     parser.add_argument("--no-report", action="store_true", help="leave out report.html")
+    parser.add_argument("--masks", metavar="DIR", help="object masks, one picture a frame, for the masked blends")
     add_video_options(parser)
     add_config_options(parser)
     add_json_option(parser)
@@ -22,10 +23,12 @@ def run(args: argparse.Namespace) -> int:
     config = config_from(args)
     clip = clip_from(args, config)
     with output_folder(args.output, owner="sprite", inputs=clip.files) as staging:
-        from refmodel.sprites.passes import datapath_for
+        from refmodel.sprites.passes import model_for
         from refmodel.sprites.writer import write_sprites
+        from refmodel.video.masks import read_masks
 
-        result = write_sprites(clip, datapath_for(config, floating=args.float), staging)
+        masks = read_masks(args.masks, clip) if args.masks else None
+        result = write_sprites(clip, model_for(config, floating=args.float), staging, masks)
         if not args.no_report:
             from refmodel.report.sprite_page import write_sprite_report
 

@@ -85,7 +85,7 @@ def feasible_points(path: Floats) -> list[int]:
 def _central_frames(shift: Floats, first: int, stop: int) -> list[int]:
     """The frame nearest the middle of the range's extremes, each time the view passes it."""
     middle = (shift[first:stop].min() + shift[first:stop].max()) / 2
-    frames = []
+    frames: list[int] = []
     for frame in range(first + 1, stop):
         before, after = shift[frame - 1] - middle, shift[frame] - middle
         if (before < 0) != (after < 0) and len(frames) < MAX_CROSSINGS:

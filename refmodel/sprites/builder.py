@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from refmodel.arrays import Array, Ints, Plane
 from refmodel.config.widths import FLAG_SHIFT
@@ -16,6 +16,9 @@ from refmodel.sprites.result import Fits, Plan, Registration, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip
+
+if TYPE_CHECKING:
+    from refmodel.sprites.baselines import Baselines
 
 
 class Prepared(NamedTuple):
@@ -33,7 +36,14 @@ def prepare(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[P
         yield Prepared(step, full_planes(frame, clip.chroma_shift), picture, choose_points(datapath, picture))
 
 
-def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Prepared], replay: Fits | None) -> Sprite:
+def build_sprite(
+    datapath: Datapath,
+    plan: Plan,
+    size: Size,
+    frames: Iterable[Prepared],
+    replay: Fits | None,
+    baselines: "Baselines | None",
+) -> Sprite:
     canvas, flag_shift = Canvas(datapath, plan.size, size), FLAG_SHIFT + work_shift(size)
     placed: list[Homography] = []
     fits: Fits = Spool()
@@ -43,7 +53,9 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
         if placed:
             back = step.motion.inverse()
             planned, to_plan = planned @ back, placed[-1] @ back
-        if not empty and datapath.config.register and step.status == "ok":
+        if baselines and datapath.config.motion == "poc" and step.status == "ok":
+            to_plan = baselines.locate(canvas, planes[0]) or to_plan
+        elif not empty and datapath.config.register and step.status == "ok":
             view = datapath.smooth(datapath.render(canvas.cells[:1], canvas.to_cells(to_plan), size)[0])
             if replay is None:
                 decided = decide(datapath, picture, view, points, flagged(points, step.flags, flag_shift))
@@ -53,9 +65,12 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
                 to_plan = to_plan @ correction(datapath, picture, view, decided.fit, still=step.fit is None)
         if not canvas.make_room(to_plan):
             to_plan = planned
-        if step.status != "lost" or (empty and number == plan.stop - 1):
+        used = step.status != "lost" or (empty and number == plan.stop - 1)
+        if used and datapath.config.blend == "counter":
             datapath.stitch(canvas.cells, planes, step.flags, flag_shift, canvas.to_cells(to_plan), decided.threshold)
-            empty = False
+        if baselines:
+            baselines.add(canvas, planes, to_plan, used)
+        empty = empty and not used
         placed.append(to_plan)
         fits.append(decided)
     planes, seen, from_plan = canvas.finish()
@@ -63,9 +78,18 @@ def build_sprite(datapath: Datapath, plan: Plan, size: Size, frames: Iterable[Pr
 
 
 def build_sprites(
-    clip: Clip, datapath: Datapath, steps: Iterable[Step], plans: list[Plan], replay: Sequence[Fits] | None = None
+    clip: Clip,
+    datapath: Datapath,
+    steps: Iterable[Step],
+    plans: list[Plan],
+    replay: Sequence[Fits] | None = None,
+    baselines: "Baselines | None" = None,
 ) -> Iterator[Sprite]:
     frames = ahead(prepare(clip, datapath, steps))
     for number, plan in enumerate(plans):
         own = islice(frames, plan.stop - plan.first)
-        yield build_sprite(datapath, plan, (clip.width, clip.height), own, replay[number] if replay else None)
+        if baselines:
+            baselines.start_sprite()
+        yield build_sprite(
+            datapath, plan, (clip.width, clip.height), own, replay[number] if replay else None, baselines
+        )

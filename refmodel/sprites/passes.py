@@ -1,9 +1,10 @@
 """The three passes, each of which streams."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from refmodel.arrays import Bools, Floats
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, work_shift
 from refmodel.errors import InputError
@@ -17,6 +18,8 @@ from refmodel.sprites.spool import Spool
 from refmodel.sprites.tracker import track
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip, Frame
+
+MASKED_BLENDS = ("masked", "reliability")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,18 @@ def datapath_for(config: Config, *, floating: bool = False) -> Datapath:
     return ChipDatapath(config)
 
 
+def model_for(config: Config, *, floating: bool = False) -> Datapath:
+    """As `datapath_for`, but float for a blend that the chip does not have."""
+    return datapath_for(config, floating=floating or config.blend != "counter")
+
+
+def check_masks(config: Config, given: bool) -> None:
+    if given and config.blend not in MASKED_BLENDS:
+        raise InputError(f"blend = {config.blend} uses no masks: add --set blend=masked or --set blend=reliability")
+    if not given and config.blend in MASKED_BLENDS:
+        raise InputError(f"blend = {config.blend} needs masks: run refmodel sprite with --masks DIR")
+
+
 def _refuse_unfit(clip: Clip, config: Config) -> None:
     if clip.bits != config.pixel_bits:
         raise InputError(f"{clip.name} was opened at {clip.bits} bits, but pixel_bits is {config.pixel_bits}")
@@ -65,13 +80,28 @@ def _refuse_unfit(clip: Clip, config: Config) -> None:
 
 def first_pass(clip: Clip, datapath: Datapath) -> Tracked:
     _refuse_unfit(clip, datapath.config)
+    if datapath.config.blend != "counter" and datapath.name == "fixed":
+        raise InputError(f"the chip has no blend = {datapath.config.blend}: it runs in float, in refmodel sprite")
     steps = Spool(progress(track(clip, datapath), "motion", clip.expected_frames))
     return Tracked(clip, steps, plan(steps, (clip.width, clip.height), datapath.config))
 
 
-def second_pass(tracked: Tracked, datapath: Datapath, replay: Sequence[Fits] | None = None) -> Iterator[Sprite]:
+def second_pass(
+    tracked: Tracked,
+    datapath: Datapath,
+    replay: Sequence[Fits] | None = None,
+    *,
+    masks: Iterable[Bools] | None = None,
+    show_weights: Callable[[Floats], None] | None = None,
+) -> Iterator[Sprite]:
     """The sprites in order. The next is built while the caller uses this one."""
-    return ahead(build_sprites(tracked.clip, datapath, tracked.steps, tracked.plans, replay), depth=1)
+    config, baselines = datapath.config, None
+    check_masks(config, masks is not None)
+    if config.motion != "gme" or config.blend != "counter":
+        from refmodel.sprites.baselines import Baselines
+
+        baselines = Baselines(datapath, masks, show_weights)
+    return ahead(build_sprites(tracked.clip, datapath, tracked.steps, tracked.plans, replay, baselines), depth=1)
 
 
 def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Iterator[Rebuilt]:

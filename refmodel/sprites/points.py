@@ -6,6 +6,7 @@ from refmodel.arrays import Array, Bools, Ints
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Size
+from refmodel.methods.strongest_points import strongest_points
 
 SHIFTS = range(3, 8)  # the selector's block sizes
 MOST_BLOCKS = 512
@@ -34,7 +35,8 @@ def choose_points(datapath: Datapath, picture: Array) -> Ints:
     if config.point_budget:
         textured = max(len(datapath.select(picture, shift, 1)), 1)
         per_block = min(max(config.point_budget // textured, 1), config.max_per_block)
-    return datapath.select(picture, shift, per_block)
+    points = datapath.select(picture, shift, per_block)
+    return points if config.balanced else strongest_points(picture, len(points), config.border, shift)
 
 
 def leads_block(points: Ints) -> Bools:

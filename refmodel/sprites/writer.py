@@ -2,20 +2,22 @@
 
 import csv
 import json
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
+from itertools import count
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import numpy as np
 
-from refmodel.arrays import Floats
+from refmodel.arrays import Bools, Floats
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Homography
 from refmodel.methods.warping_points import write_warping_points
 from refmodel.progress import progress
 from refmodel.sprites.background import sprite_picture
-from refmodel.sprites.passes import Tracked, first_pass, second_pass, third_pass
+from refmodel.sprites.passes import Tracked, check_masks, first_pass, second_pass, third_pass
 from refmodel.sprites.psnr import psnr
 from refmodel.sprites.result import Status
 from refmodel.video.clip import Clip
@@ -42,12 +44,21 @@ class SpriteRun:
     summary: dict[str, Any]
 
 
-def _write_pictures(tracked: Tracked, datapath: Datapath, folder: Path) -> tuple[list[FrameRow], list[dict[str, Any]]]:
+def _weight_writer(folder: Path, first: int) -> Callable[[Floats], None]:
+    folder.mkdir()
+    paths = (folder / f"{number:06d}.png" for number in count(first))
+    return lambda weights: write_png(next(paths), np.rint(255 * weights).astype(np.uint8))
+
+
+def _write_pictures(
+    tracked: Tracked, datapath: Datapath, folder: Path, masks: Iterable[Bools] | None
+) -> tuple[list[FrameRow], list[dict[str, Any]]]:
     clip = tracked.clip
     rows: list[FrameRow] = []
     sprites: list[dict[str, Any]] = []
     without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
-    frames = third_pass(clip, datapath, second_pass(tracked, datapath))
+    show_weights = _weight_writer(folder / "weights", clip.first) if datapath.config.blend == "weighted" else None
+    frames = third_pass(clip, datapath, second_pass(tracked, datapath, masks=masks, show_weights=show_weights))
     with Y4mWriter(folder / "background.y4m", clip) as video:
         for number, sprite, source, background in progress(frames, "sprites", len(tracked.steps)):
             plan, step = sprite.plan, tracked.steps[number]
@@ -75,10 +86,11 @@ def _write_motion(path: Path, rows: list[FrameRow]) -> None:
             table.writerow([row.frame, row.sprite, row.status, *matrix, f"{row.psnr:.3f}", row.inliers])
 
 
-def write_sprites(clip: Clip, datapath: Datapath, folder: Path) -> SpriteRun:
+def write_sprites(clip: Clip, datapath: Datapath, folder: Path, masks: Iterable[Bools] | None = None) -> SpriteRun:
     """Write the sprites, motion.csv, warping-points.csv, background.y4m and summary.json into `folder`."""
+    check_masks(datapath.config, masks is not None)
     tracked = first_pass(clip, datapath)
-    rows, sprites = _write_pictures(tracked, datapath, folder)
+    rows, sprites = _write_pictures(tracked, datapath, folder, masks)
     _write_motion(folder / "motion.csv", rows)
     sizes = [(sprite["width"], sprite["height"]) for sprite in sprites]
     numbers, matrices = [row.sprite for row in rows], np.array([row.to_sprite for row in rows])
