@@ -2,19 +2,34 @@
 
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from refmodel.config.settings import Config
-from refmodel.golden.answers import Golden
+from refmodel.golden.answers import Golden, answer
 from refmodel.golden.catalog import STEMS, block_named
 from refmodel.golden.files import case_bytes, write_case
 from refmodel.golden.manifest import MANIFEST
 from refmodel.golden.sets import SMALL_SIZE, scene_cases
-from refmodel.golden.streams import Block
+from refmodel.golden.streams import Block, Job
 from refmodel.golden.suite import made_cases
 
 MOST_BYTES = 400_000  # of one block's files
 _SIZES = (SMALL_SIZE, (56, 40), (48, 40), (40, 32))
+
+
+def _cropped(golden: Golden) -> Golden:
+    """A stitcher's case, with its cell memory cut down to the part that its windows cover."""
+    jobs = golden.case.jobs
+    left, top = (min(job.registers[edge] for job in jobs) for edge in ("left", "top"))
+    right = max(job.registers["left"] + job.registers["window_width"] for job in jobs)
+    bottom = max(job.registers["top"] + job.registers["window_height"] for job in jobs)
+    moved = []
+    for job in jobs:
+        corner = {"left": job.registers["left"] - left, "top": job.registers["top"] - top}
+        cells = {name: words[:, top:bottom, left:right] for name, words in job.memories.items() if name == "cell"}
+        moved.append(Job(job.registers | corner, job.inputs, job.memories | cells))
+    return answer(golden.block, golden.config, replace(golden.case, jobs=moved))
 
 
 def committed_cases(block: Block, config: Config) -> list[Golden]:
@@ -22,7 +37,9 @@ def committed_cases(block: Block, config: Config) -> list[Golden]:
     cases = [golden for golden in made_cases(block, config) if not golden.case.bulky]
     room = MOST_BYTES - sum(map(case_bytes, cases))
     for size in _SIZES:
-        video = scene_cases(block, config, size)
+        video = [
+            _cropped(golden) if block.stem == "stitcher" else golden for golden in scene_cases(block, config, size)
+        ]
         if sum(map(case_bytes, video)) > room:
             video = [golden for golden in video if golden.case.name != "video_registration"]
         if sum(map(case_bytes, video)) <= room:

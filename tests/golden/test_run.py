@@ -32,7 +32,7 @@ def test_bare_pixels_are_framed_by_the_registers(tmp_path):
 
 def test_registers_default_to_the_settings(tmp_path):
     save_words(tmp_path / "pixels.hex", ["123"])
-    assert run(tmp_path, "blender", "--set", "threshold=7") == 0
+    assert run(tmp_path, "blender", "--set", "threshold=7", "--set", "count_limit=63") == 0
     assert words_in(tmp_path / "out" / "cfg.hex") == [f"{63 << 9 | 7:x}"]
 
 
