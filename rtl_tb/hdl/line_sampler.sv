@@ -36,7 +36,7 @@ module line_sampler #(
   logic [OUT_BITS-1:0] value_5;
   logic [SIDE_BITS-1:0] side_5;
 
-  assign s_ready = advance;
+  assign advance = s_ready && (s_valid || valid != 0);  // an empty pipeline rests
 
   tap_table across (.clk, .advance, .phase(s_phase_x), .taps(taps_x_1));
   tap_table down (.clk, .advance, .phase(phase_y_1), .taps(taps_y_2));
@@ -63,7 +63,7 @@ module line_sampler #(
   delay_line #(.BITS(SIDE_BITS), .CLOCKS(5)) sideband (.clk, .advance, .in(s_side), .out(side_5));
   skid_buffer #(.BITS(SIDE_BITS + OUT_BITS)) result (
       .clk, .rst,
-      .s_data({side_5, value_5}), .s_valid(valid[5] && row_5 == 3), .s_ready(advance),
+      .s_data({side_5, value_5}), .s_valid(valid[5] && row_5 == 3), .s_ready,
       .m_data({m_side, m_value}), .m_valid, .m_ready
   );
 endmodule

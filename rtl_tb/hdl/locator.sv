@@ -50,7 +50,7 @@ module locator #(
   logic advance;
   logic [STAGES:1] valid;
 
-  assign s_ready = advance;
+  assign advance = s_ready && (s_valid || valid != 0);  // an empty pipeline rests
   assign busy = valid != 0 || m_valid;
 
   always_ff @(posedge clk) begin
@@ -146,7 +146,7 @@ module locator #(
   delay_line #(.BITS(SIDE_BITS), .CLOCKS(STAGES)) sideband (.clk, .advance, .in(s_side), .out(side));
   skid_buffer #(.BITS(SIDE_BITS + 1 + 2 * POSITION_BITS)) result (
       .clk, .rst,
-      .s_data({side, is_inside, v_and_u}), .s_valid(valid[STAGES]), .s_ready(advance),
+      .s_data({side, is_inside, v_and_u}), .s_valid(valid[STAGES]), .s_ready,
       .m_data({m_side, m_inside, m_v, m_u}), .m_valid, .m_ready
   );
 endmodule

@@ -12,11 +12,11 @@ from refmodel.golden.blocks.blender import BLOCK
 from refmodel.golden.streams import Job
 from tests.chip.exact import CONFIGS, blended, missed_situations
 
-DEFAULT = load_config()
+SIXTEENTHS = load_config(cell_frac=4, count_bits=6, count_limit=63)
 NO_CANDIDATE = (0, 0, 0, 0)
 
 
-def blend(pixel, cell, flagged=0, threshold=48, count_limit=63, config=DEFAULT):
+def blend(pixel, cell, flagged=0, threshold=48, count_limit=63, config=SIXTEENTHS):
     job = Job({"threshold": threshold, "count_limit": count_limit}, {"pixels": np.array([[[*pixel, flagged, *cell]]])})
     return tuple(run_job(BLOCK, config, job, None).outputs["cells"][0, 0].tolist())
 
@@ -39,8 +39,8 @@ def test_corner_cases_reach_every_situation():
 
 
 def test_the_worked_example():
-    cell = (3200, 1900, 2100, 3, 1650, 2050, 2048, 3, 0)
-    assert blend((1600, 2040, 2058), cell) == (1638, 2048, 2051, 4, *NO_CANDIDATE, 0)
+    cell = (12800, 7600, 8400, 3, 6450, 8194, 8192, 3, 0)
+    assert blend((6400, 8184, 8202), cell, count_limit=127, config=load_config()) == (6438, 8192, 8195, 4, *NO_CANDIDATE, 0)
 
 
 @pytest.mark.parametrize("gap", [-3, -1, 1, 3])

@@ -59,10 +59,10 @@ def test_corner_cases_reach_every_situation():
 
 def test_the_worked_example():
     frame, cells = np.zeros((16, 16, 3), np.int64), np.zeros((66, 116, 9), np.int64)
-    frame[9, 6:10, 0], frame[9, 8, 1:], cells[59, 107, :4] = (10, 20, 41, 50), (120, 130), (500, 1900, 2080, 1)
+    frame[9, 6:10, 0], frame[9, 8, 1:], cells[59, 107, :4] = (10, 20, 41, 51), (120, 130), (2001, 7600, 8320, 1)
     job = stitch_job(DEFAULT, frame, (16, 16), np.array([[0, 1], [0, 0]]), p2=ONE // 2, left=100, top=50, rim=2)
     after, count = stitch(with_cells([job], cells)[0])
-    assert (after[59, 107].tolist(), count) == ([495, 1910, 2080, 2, 0, 0, 0, 0, 0], 240)
+    assert (after[59, 107].tolist(), count) == ([1977, 7640, 8320, 2, 0, 0, 0, 0, 0], 240)
 
 
 @pytest.mark.parametrize("size", [(8, 6), (7, 5)])
@@ -70,7 +70,7 @@ def test_the_identity_copies_the_frame_and_marks_its_rim(size):
     frame = noise(DEFAULT, np.random.default_rng(0), size)
     cells, count = stitch(on_empty_cells([stitch_job(DEFAULT, frame, size, left=3, top=2, rim=1)])[0])
     assert count == size[0] * size[1]
-    assert np.array_equal(cells[2:, 3:, :3], frame * 16)
+    assert np.array_equal(cells[2:, 3:, :3], frame * 2**DEFAULT.cell_frac)
     assert np.array_equal(cells[2:, 3:, 8], np.pad(np.zeros((size[1] - 2, size[0] - 2)), 1, constant_values=1))
     assert not cells[:2].any() and not cells[:, :3].any()
 

@@ -95,7 +95,7 @@ def _weights(config: Config, rng: np.random.Generator) -> Iterator[Job]:
 def _ties(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     """For each count, the steps of either sign that come nearest to a tie from above and from below."""
     full, most, one = _full_scale(config), _most_count(config), 1 << config.weight_frac
-    gaps, counts = np.arange(1, full + 1), np.arange(1, min(most, 62) + 1)
+    gaps, counts = np.arange(1, full + 1), np.arange(1, min(most, 64) + 1)
     weights = weight_table(widths_of(config))[np.minimum(counts + 1, most)]
     for sign in (1, -1):
         past_tie = (sign * gaps * weights[:, None] - one // 2) % one
