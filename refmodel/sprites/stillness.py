@@ -8,7 +8,7 @@ from refmodel.arrays import Array, Bools
 from refmodel.fixed.kernel import inline, kernel
 
 SIDE = 4  # samples, which cover 8 pixels
-LEAST_LEAD = 2  # blocks
+LEAD = 5  # the motion must lead by 1/LEAD of the blocks that standing still explains
 
 
 @inline
@@ -20,7 +20,7 @@ def _spread(total: int, squares: int) -> int:
 @kernel
 def camera_moved(current: Array, other: Array, predicted: Array, inside: Bools, grey: int) -> bool:
     """`predicted` and `inside` are `other` compensated, at every second pixel of every second line."""
-    noise, lead = (SIDE * SIDE * grey) ** 2 // 4, 0
+    noise, lead, still = (SIDE * SIDE * grey) ** 2 // 4, 0, 0
     for top in range(0, inside.shape[0] - SIDE + 1, SIDE):
         for left in range(0, inside.shape[1] - SIDE + 1, SIDE):
             whole, levels, moving, standing = True, (0, 0), (0, 0), (0, 0)
@@ -36,4 +36,5 @@ def camera_moved(current: Array, other: Array, predicted: Array, inside: Bools, 
                 texture, if_moved, if_still = _spread(*levels), _spread(*moving), _spread(*standing)
                 lead += 4 * if_moved < texture and 2 * if_moved + noise < if_still
                 lead -= 4 * if_still < texture and 2 * if_still + noise < if_moved
-    return lead >= LEAST_LEAD
+                still += 4 * if_still < texture
+    return LEAD * lead >= still
