@@ -46,9 +46,9 @@ class Config:
     """A whole configuration. Thresholds count 8-bit grey levels, whatever `pixel_bits` is."""
 
     level_frac: int = _number(4, 0, 8, "width", "lowpass", "fraction bits of a smoothed pixel")
-    phase_bits: int = _number(7, 1, 10, "width", "warper", "fraction bits of a position")
+    phase_bits: int = _number(9, 1, 10, "width", "warper", "fraction bits of a position")
     param_frac: int = _number(20, 8, 24, "width", "composer", "fraction bits of a motion parameter")
-    tap_frac: int = _number(9, 2, 14, "width", "sampler", "fraction bits of a bicubic tap")
+    tap_frac: int = _number(11, 2, 14, "width", "sampler", "fraction bits of a bicubic tap")
     jacobian_bits: int = _number(18, 6, 30, "width", "accumulator", "bits of a Jacobian term")
     solver_bits: int = _number(31, 14, 34, "width", "solver", "bits of every word in the solver")
     cell_frac: int = _number(6, 0, 8, "width", "blender", "fraction bits of a sprite value")
