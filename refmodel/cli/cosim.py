@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--steady", action="store_true", help="run only the pass with no stalls, and list each frame's cost")
     add("--latency", type=whole_number, metavar="CLOCKS", help="of the memories in that pass (default 8)")
     add("--seed", type=whole_number, metavar="N", help="seed of the gaps and stalls (default 0)")
-    add("--timeout", type=whole_number, metavar="CLOCKS", help="longest wait with nothing moving (default 50000)")
+    add("--timeout", type=whole_number, metavar="CLOCKS", help="longest wait with nothing moving (default 20000)")
     add_rtl_options(parser)
     add_config_options(parser)
     add_json_option(parser)
@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
         options = _options(args, folder)
         if args.vectors:
             cases = stored_cases(args.vectors, stems, args.case)
-            configs = {stem: stored_config(args, found[0]) for stem, found in cases.items()}
+            configs = {stem: stored_config(args, *found) for stem, found in cases.items()}
         else:
             configs = dict.fromkeys(stems, config_from(args))
             cases = own_cases(Path(made), stems, args.case, config_from(args))

@@ -1,24 +1,47 @@
-"""refmodel hdl"""
+"""`refmodel hdl`: SystemVerilog for one configuration."""
 
 import argparse
-import shutil
 from pathlib import Path
 
-from refmodel.cli.options import add_config_options, config_from
+from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
+from refmodel.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", required=True, type=Path, metavar="DIR", help="folder to write in")
+    parser.add_argument("-o", "--output", type=Path, metavar="DIR", help="needed, except with --skeleton")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--skeleton", metavar="STEM", help="write just an empty module and its port file")
+    instead.add_argument("--ports", type=Path, metavar="FILE", help="write just a plain bench, for your own core")
     add_config_options(parser)
+    add_json_option(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    from refmodel.cli.block_options import cores_named
+    from refmodel.golden.catalog import block_named
     from refmodel.outputs import output_folder
-    from rtl_tb.cores import HDL_FOLDER
-    from rtl_tb.package import PACKAGE_FILE, package_text
+    from rtl_tb import export
 
-    with output_folder(args.output, "hdl") as folder:
-        (folder / PACKAGE_FILE).write_text(package_text(config_from(args)))
-        for file in HDL_FOLDER.glob("*.sv"):
-            shutil.copy(file, folder)
+    config, output = config_from(args), args.output or Path()
+    if not args.output and args.skeleton is None:
+        raise InputError("name the folder to write in with -o DIR")
+    # Each kind of output has its own owner, so that it removes no other kind from the folder.
+    if args.skeleton is not None:
+        stems = cores_named(args.skeleton)
+        files = {
+            name: text for stem in stems for name, text in export.skeleton_files(block_named(stem), config).items()
+        }
+        owner, what = f"skeleton-{'-'.join(stems)}", ", ".join(files)
+    elif args.ports:
+        files = export.own_bench_files(args.ports, config)
+        listing = next(name for name in files if name.endswith(".f"))
+        owner, what = listing, f"a plain bench for your core, listed in {listing},"
+    else:
+        files = export.shipped_files(config)
+        owner, what = "hdl", "the package, the cores, benches/, file lists and refmodel.core"
+    with output_folder(output, owner, inputs=filter(None, [args.ports])) as folder:
+        for name, text in files.items():
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_text(text, encoding="utf-8")
+    print_summary(args, {"folder": str(output), "files": list(files)}, f"Wrote {what} in {output}")
     return 0

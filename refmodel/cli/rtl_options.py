@@ -48,13 +48,15 @@ def rtl_from(args: argparse.Namespace, stems: list[str]) -> "Rtl":
     return Rtl(args.rtl, args.top, args.ports, args.include, args.define, args.parameter)
 
 
-def stored_config(args: argparse.Namespace, case: Path) -> Config:
-    """The configuration of a stored case. --config and --set may repeat it, and are refused if they conflict."""
-    from refmodel.golden.manifest import read_manifest, require_config
+def stored_config(args: argparse.Namespace, *cases: Path) -> Config:
+    """The configuration of stored cases, once they are verified. --config and --set must not conflict with it."""
+    from refmodel.golden.files import verify_case
+    from refmodel.golden.manifest import read_manifest
 
-    manifest = read_manifest(case)
+    manifest = read_manifest(cases[0])
     asked = config_from(args) if args.config else with_settings(manifest.config, map(split_assignment, args.set))
-    require_config(manifest, asked)
+    for case in cases:
+        verify_case(case, asked)
     return manifest.config
 
 

@@ -10,6 +10,7 @@ from refmodel.golden.hextext import read_hex
 from refmodel.golden.mismatch import compare
 
 _LAST_LINES = 8
+_COCOTB_LINE = re.compile(r" *[-.\d]+ns [A-Z]+ | {30}")
 
 
 class JobCost(NamedTuple):
@@ -73,7 +74,8 @@ def _report(title: str, case: Path, log: str, dump: Path | None, ending: str) ->
     if any("time-out" in fault for fault in faults):
         lines += [f"  {note}" for note in re.findall(r"^NOTE: (.*)", text, re.MULTILINE)]
     if not lines or not (judged or faults):
-        lines += [f"{title}: {ending}. It last printed:", *(f"  {line}" for line in text.splitlines()[-_LAST_LINES:])]
+        printed = [f"  {line}" for line in text.splitlines() if not _COCOTB_LINE.match(line)]
+        lines += [f"{title}: {ending}{'. It last printed:' * bool(printed)}", *printed[-_LAST_LINES:]]
     return "\n".join([*lines, f"It failed when run {when}."])
 
 

@@ -24,7 +24,7 @@ class Options:
     steady: bool = False  # only the pass with no stalls
     latency: int = 8  # of the memories in that pass
     seed: int = 0
-    timeout: int = 50_000  # clocks with nothing moving
+    timeout: int = 20_000  # clocks with nothing moving
     first: bool = False  # stop at the first wrong beat, with a short report
     most_clocks: int = 0  # in a pass of the plain bench; 0 is no limit
     seconds: float | None = None  # for each start of the simulator

@@ -4,23 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from refmodel.golden.packing import offsets
 from refmodel.golden.streams import Memory
 from refmodel.golden.tables import Table, tables_of
 from rtl_tb.design import Design
+from rtl_tb.render import render
 from rtl_tb.wiring.adapter import adapter_lines
 from rtl_tb.wiring.signals import declared_signals
 
 LIBRARY = sorted(Path(__file__).with_name("hdl").glob("*.sv"))
 SETTLE_CLOCKS = 8  # for which held registers are steady before a frame's first beat
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    keep_trailing_newline=True,
-)
 
 
 def _file(table: Table) -> dict[str, Any]:
@@ -70,4 +63,4 @@ def bench_texts(design: Design, depth: int) -> dict[str, str]:
         "settle_clocks": SETTLE_CLOCKS * wiring.hold_registers,
         "adapter": adapter_lines(wiring, ports, design.sources, design.ports),
     }
-    return {f"{stem}_{part}.sv": _TEMPLATES.get_template(f"{part}.sv.j2").render(values) for part in ("harness", "tb")}
+    return {f"{stem}_{part}.sv": render(f"{part}.sv", **values) for part in ("harness", "tb")}

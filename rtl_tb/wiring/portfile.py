@@ -147,3 +147,14 @@ def read_wiring(path: Path | None, block: Block, config: Config) -> Wiring:
         return parse_wiring(document, block, config, str(path) if path else None)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def block_of(path: Path) -> Block:
+    """The block that a port file says it is for."""
+    named = [value for key, value in read_toml(path).items() if key.strip().lower() == "block"]
+    if not named:
+        raise InputError(f'{path} does not name its block: add a first line such as block = "blender"')
+    try:
+        return block_named(str(named[0]))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -93,7 +93,7 @@ module refmodel_memory #(
       complain($sformatf("is %0dx%0d, but got a request for %0d words at x %0d, y %0d", width, height, SPAN, x, y));
     else if (write) begin
       if (!may_write) complain($sformatf("got a write at x %0d, y %0d after the frame's last output", x, y));
-      contents.words[at] = contents.words[at] >> WORD_BITS << WORD_BITS | STORED_BITS'(WORD_BITS'(request >> WRITE_LSB + 1));
+      contents.words[at][WORD_BITS-1:0] = WORD_BITS'(request >> WRITE_LSB + 1);
       writes++;
     end else begin
       answer = '0;

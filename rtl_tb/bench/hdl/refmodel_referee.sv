@@ -38,13 +38,13 @@ module refmodel_referee #(
   bit stop_when_wrong, timed_out, over;
 
   initial begin
-    if (!$value$plusargs("timeout=%d", timeout)) timeout = 50000;
+    if (!$value$plusargs("timeout=%d", timeout)) timeout = 20000;
     stop_when_wrong = $test$plusargs("first") != 0;
   end
 
   assign load = rst && reset_clocks == 0;
   assign cleared = reset_clocks >= RESET_CLOCKS && !load && !over;
-  assign live = !rst && !over;
+  assign live = !rst && reset_clocks == 0 && !over;
   assign busy = frames_started > frames_complete || first_offered;
   assign frame_done = frames_complete > frames_done;
   assign failed = wrong || fault || timed_out;
@@ -89,8 +89,8 @@ module refmodel_referee #(
       end
 
       // After the last beat, wait longer than the core has ever thought, to see a surplus.
-      if (!more) linger++;
-      else if (moving) quiet = 0;
+      if (moving) quiet = 0;
+      else if (!more) linger++;
       else begin
         quiet++;
         if (quiet > longest_quiet) longest_quiet = quiet;

@@ -1,0 +1,73 @@
+"""The files that `refmodel hdl` writes, each as its text under its relative path."""
+
+from pathlib import Path
+
+from refmodel.config.settings import Config
+from refmodel.golden.catalog import STEMS, block_named
+from refmodel.golden.streams import Block
+from rtl_tb.bench.sources import LIBRARY, bench_texts
+from rtl_tb.cores import core_files
+from rtl_tb.design import Design
+from rtl_tb.package import PACKAGE_FILE, package_text
+from rtl_tb.render import render
+from rtl_tb.simulators.base import Sources
+from rtl_tb.wiring.check import implied_ports, require_ports
+from rtl_tb.wiring.links import Wiring
+from rtl_tb.wiring.portfile import block_of, read_wiring
+from rtl_tb.wiring.signals import channels
+
+DEPTH = 1 << 20  # words in a vector file: five CIF frames of the gme's memory
+
+
+def _copies(files: list[Path], folder: str = "") -> dict[str, str]:
+    return {f"{folder}{file.name}": file.read_text(encoding="utf-8") for file in files}
+
+
+def _bench(block: Block, config: Config, wiring: Wiring) -> dict[str, str]:
+    top, ports = wiring.top or block.stem, implied_ports(wiring)
+    require_ports(wiring, top, ports)
+    texts = bench_texts(Design(block, config, Sources((), top), wiring, ports), DEPTH)
+    return {f"benches/{name}": text for name, text in texts.items()}
+
+
+def _file_list(*names: str) -> str:
+    return "".join(f"{name}\n" for name in (PACKAGE_FILE, *names))
+
+
+def shipped_files(config: Config) -> dict[str, str]:
+    """The package, the cores, their plain benches, file lists and a FuseSoC core file."""
+    library, cores, benches, lists = _copies(LIBRARY, "benches/"), dict[str, str](), {}, {}
+    for block in (block for block in map(block_named, STEMS) if block.has_core):
+        core = _copies(core_files(block.stem))
+        benches[block.stem] = _bench(block, config, read_wiring(None, block, config))
+        lists[f"{block.stem}_tb.f"] = _file_list(*core, *library, *benches[block.stem])
+        cores |= core
+    filesets = {"package": [PACKAGE_FILE], "cores": cores, "harness": library}
+    filesets |= {f"{stem}_bench": bench for stem, bench in benches.items()}
+    return {
+        PACKAGE_FILE: package_text(config),
+        **cores,
+        **library,
+        **{name: text for bench in benches.values() for name, text in bench.items()},
+        **lists,
+        "cores.f": _file_list(*cores),
+        "refmodel.core": render("fusesoc.core", filesets=filesets, stems=benches),
+    }
+
+
+def own_bench_files(port_file: Path, config: Config) -> dict[str, str]:
+    """A plain bench for the core that a port file describes. Its list leaves the core's own files to the user."""
+    block = block_of(port_file)
+    files = _copies(LIBRARY, "benches/") | _bench(block, config, read_wiring(port_file, block, config))
+    return {PACKAGE_FILE: package_text(config), f"{block.stem}_tb.f": _file_list(*files), **files}
+
+
+def skeleton_files(block: Block, config: Config) -> dict[str, str]:
+    """An empty module, its port file, and the package that it uses."""
+    top, ports = f"my_{block.stem}", block.ports(config)
+    values = {"block": block, "top": top, "ports": ports, "channels": list(channels(ports))}
+    return {
+        PACKAGE_FILE: package_text(config),
+        f"{top}.sv": render("skeleton.sv", **values),
+        f"{top}.toml": render("ports.toml", **values),
+    }

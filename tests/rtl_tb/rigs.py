@@ -1,0 +1,65 @@
+"""Simulators, tiny cases and faulty cores that the bench tests share."""
+
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from refmodel.config.files import load_config
+from refmodel.golden.answers import answer
+from refmodel.golden.case import Case
+from refmodel.golden.catalog import STEMS, block_named
+from refmodel.golden.files import write_case
+from refmodel.golden.streams import Job
+from rtl_tb.simulators.choice import SIMULATORS
+
+ROOT = Path(__file__).parents[2]
+CORES = Path(__file__).with_name("cores")
+VECTORS = ROOT / "vectors"
+CORE_STEMS = [stem for stem in STEMS if block_named(stem).has_core]
+TEN_BITS = load_config(pixel_bits=10, max_side=4096)
+NARROW_CELLS = load_config(cell_frac=4, count_bits=6, weight_frac=12, coord_bits=14)
+
+
+def need(name, otherwise=None):
+    """A simulator. A missing one fails in CI; elsewhere `otherwise` stands in, or the test is skipped."""
+    missing = SIMULATORS[name].missing()
+    if not missing:
+        return SIMULATORS[name]
+    if os.environ.get("CI", "").lower() in ("true", "1"):
+        pytest.fail(missing)
+    if otherwise and not SIMULATORS[otherwise].missing():
+        return SIMULATORS[otherwise]
+    pytest.skip(missing)
+
+
+def fault(file, name):
+    """The parameter that plants the fault `name` in a faulty core."""
+    return ("FAULT", re.search(rf"\b{name} = (\d+)", file.read_text())[1] if name else "0")
+
+
+def _written(root, stem, config, name, jobs):
+    write_case(root / stem / name, answer(block_named(stem), config, Case(name, "a test's fault", jobs)))
+    return root / stem / name
+
+
+def copy_case(root, name="copy"):
+    """Two frames of 40x3 that a decimator leaves as they are. Beat n holds 100 + n."""
+    pixels = np.arange(100, 340).reshape(2, 3, 40, 1)
+    jobs = [Job({"width": 40, "height": 3, "shift": 0}, {"pixels": frame}) for frame in pixels]
+    return _written(root, "decimator", TEN_BITS, name, jobs)
+
+
+def missed_window_case(root):
+    """Nine frames of 4x4, none of which touches a 6x3 cell memory."""
+    config = NARROW_CELLS
+    ports = block_named("stitcher").ports(config)
+    registers = {item.name: item.allowed[0] if item.allowed else 0 for item in ports.registers}
+    registers["p2"] = -20 << config.param_frac
+    frame, flags = {"frame": np.zeros((1, 4, 4, 3), np.int64)}, {"flags": np.zeros((1, 1, 1), np.int64)}
+    cells = np.zeros((1, 3, 6, 9), np.int64)
+    cells[..., 0] = 16 * np.arange(18).reshape(3, 6)
+    jobs = [Job(registers, flags, frame | ({} if number else {"cell": cells})) for number in range(9)]
+    return _written(root, "stitcher", config, "missed", jobs)

@@ -1,0 +1,77 @@
+"""Verilator's builds are reused exactly when nothing has changed."""
+
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from refmodel.analysis.budget import widest
+from refmodel.config.files import load_config
+from refmodel.golden.catalog import block_named
+from refmodel.golden.tables import tables_of
+from rtl_tb.bench.coverage import line_coverage
+from rtl_tb.cores import submodule_files
+from rtl_tb.simulators.base import Features, Sources
+from tests.rtl_tb.rigs import CORE_STEMS, need
+
+SUM = """`include "term.vh"
+module sum #(parameter P = 0);
+  initial begin
+    if ($test$plusargs("absent"))
+      $display("never");
+    $display("%0d", P + `INCLUDED + `DEFINED + 1);
+    $finish;
+  end
+endmodule
+"""
+
+
+def test_a_change_to_a_source_an_include_a_define_or_a_parameter_rebuilds(tmp_path):
+    simulator, source, header = need("verilator"), tmp_path / "sum.sv", tmp_path / "term.vh"
+
+    def built(text=SUM, included=10, defined=100, parameter=1000):
+        source.write_text(text)
+        header.write_text(f"`define INCLUDED {included}\n")
+        for file in (source, header):
+            os.utime(file, (0, 0))  # so that only the content can tell
+        sources = Sources((source,), "sum", (tmp_path,), {"DEFINED": str(defined)}, {"P": str(parameter)})
+        command = simulator.build(sources, Path(tempfile.mkdtemp(dir=tmp_path)), Features())
+        return int(subprocess.run(command, capture_output=True, timeout=60).stdout.split()[0]), Path(
+            command[0]
+        ).stat().st_ino
+
+    total, program = built()
+    assert total == 1111
+    assert built(text=SUM.replace("+ 1)", "+ 2)"))[0] == 1112
+    assert built(included=20)[0] == 1121
+    assert built(defined=200)[0] == 1211
+    assert built(parameter=2000)[0] == 2111
+    assert built() == (1111, program)
+
+
+@pytest.mark.exhaustive
+def test_coverage_names_the_line_that_is_missed(tmp_path):
+    (source := tmp_path / "sum.sv").write_text(SUM)
+    (tmp_path / "term.vh").write_text("`define INCLUDED 0\n`define DEFINED 0\n")
+    command = need("verilator").build(Sources((source,), "sum"), tmp_path, Features(coverage=True))
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=60)
+    assert line_coverage([tmp_path / "coverage.dat"], [source]) == (3, ["sum.sv:4 (if)"])
+
+
+def test_no_port_passes_the_2048_bits_that_verilator_shows_to_cocotb():
+    config = widest(load_config(coord_bits=15, max_side=8192))
+    widths = [table.bits for stem in CORE_STEMS for table in tables_of(block_named(stem).ports(config)).values()]
+    assert 256 < max(widths) <= 2048
+
+
+def test_submodules_are_found_beside_the_core_and_not_in_comments(tmp_path):
+    texts = {
+        "top": 'module top; a #(1) u (); own v (); // c w ();\n initial $display("c x ("); endmodule module own; endmodule',
+        "a": "module a; b\n  u [1:0] (); endmodule",
+        **{name: f"module {name}; endmodule" for name in ("b", "c", "own")},
+    }
+    for name, text in texts.items():
+        (tmp_path / f"{name}.sv").write_text(text)
+    assert [file.stem for file in submodule_files([tmp_path / "top.sv"], [tmp_path])] == ["b", "a"]
