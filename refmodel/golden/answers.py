@@ -1,5 +1,6 @@
 """A case with the results that it must give."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -92,12 +93,16 @@ def run_job(block: Block, config: Config, job: Job, previous: Result | None) -> 
     return block.model(config, job, previous)
 
 
-def answer(block: Block, config: Config, case: Case) -> Golden:
-    """Run the model through a case."""
-    results: list[Result] = []
+def results_of(block: Block, config: Config, case: Case) -> Iterator[Result]:
+    result = None
     for number, job in enumerate(case.jobs):
         try:
-            results.append(run_job(block, config, job, results[-1] if results else None))
+            result = run_job(block, config, job, result)
         except InputError as error:
             raise InputError(f"{block.stem}, case {case.name}, frame {number}: {error}") from None
-    return Golden(block, config, case, results)
+        yield result
+
+
+def answer(block: Block, config: Config, case: Case) -> Golden:
+    """Run the model through a case."""
+    return Golden(block, config, case, list(results_of(block, config, case)))

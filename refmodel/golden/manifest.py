@@ -87,8 +87,10 @@ def _parse(path: Path, record: object) -> Manifest:
         entry = _entry(files, table.file, dict)
         require_formats(table, _entry(entry, "fields", dict), "the manifest's own configuration. Restore the file")
         words[table.file], hashes[table.file] = _entry(entry, "words", int), _entry(entry, "sha256", str)
+    if (frames := _entry(record, "frames", int)) < 1:
+        raise InputError("`frames` must be at least 1. Restore the file")
     name, catches, source = _entry(record, "case", str), _entry(record, "catches", str), _entry(record, "source", dict)
-    return Manifest(path, block, config, name, catches, source, _entry(record, "frames", int), words, hashes)
+    return Manifest(path, block, config, name, catches, source, frames, words, hashes)
 
 
 def read_manifest(folder: Path) -> Manifest:

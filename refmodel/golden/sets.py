@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, redirect_stderr
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from refmodel.golden.catalog import STEMS, block_named
 from refmodel.golden.files import case_bytes, case_folders, read_case, write_case
 from refmodel.golden.mismatch import compare
 from refmodel.golden.streams import Block
-from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED, made_cases, random_case, situations
+from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED, made_cases, random_case, surveyed
 from refmodel.golden.volume import refuse_volume
 from refmodel.outputs import output_folder
 from refmodel.video.clip import Clip
@@ -38,10 +38,10 @@ class BlockSet:
     hex_bytes: int = 0
     reached: dict[str, list[str]] = field(default_factory=dict)
 
-    def count(self, golden: Golden) -> None:
+    def count(self, golden: Golden, reached: dict[str, bool]) -> None:
         self.names.append(golden.case.name)
         self.hex_bytes += golden.hex_bytes
-        for name, found in situations(golden).items():
+        for name, found in reached.items():
             self.reached.setdefault(name, []).extend([golden.case.name] * found)
 
     @property
@@ -81,21 +81,16 @@ def _refuse_early(blocks: Sequence[Block], config: Config, clip: Clip, seed: int
         refuse_volume(sum(sizes) * count // tried)
 
 
-def _lean(golden: Golden) -> Golden:
-    """Without the copies of a memory that no file holds."""
-    *earlier, last = golden.results
-    return replace(golden, results=[*(replace(result, memories={}) for result in earlier), last])
-
-
 def make_sets(stems: Sequence[str], config: Config, clip: Clip, seed: int, count: int) -> list[BlockSet]:
     blocks = [block_named(stem) for stem in stems]
     _refuse_early(blocks, config, clip, seed, count)
     captured, sets = video_cases(clip, config, stems), [BlockSet(stem) for stem in stems]
     for block, made in zip(blocks, sets, strict=True):
-        from_video = (answer(block, config, case) for case in captured.pop(block.stem))
-        for golden in chain(made_cases(block, config, seed, count), from_video):
-            made.count(golden)
-            made.cases.append(_lean(golden))
+        others = (golden.case for golden in made_cases(block, config, seed, count))
+        for case in chain(others, captured.pop(block.stem)):
+            golden, reached = surveyed(block, config, case)
+            made.count(golden, reached)
+            made.cases.append(golden)
             refuse_volume(sum(each.hex_bytes for each in sets))
     return sets
 
@@ -109,18 +104,18 @@ def write_sets(root: Path, sets: Iterable[BlockSet], inputs: Sequence[Path] = ()
                 write_case(staging / golden.case.name, golden)
 
 
-def _recomputed(folder: Path, config: Config | None) -> Golden:
+def _recomputed(folder: Path, config: Config | None) -> tuple[Golden, dict[str, bool]]:
     stored = read_case(folder, config)
     if (parent := folder.resolve().parent.name) in STEMS and parent != stored.block.stem:
         raise InputError(f"{folder} is a case for {stored.block.stem}, not {parent}: move it")
     try:
-        golden = answer(stored.block, stored.config, stored.case)
+        golden, reached = surveyed(stored.block, stored.config, stored.case)
     except InputError as error:
         raise InputError(f"{folder}: {error}") from None
     for name, table in golden.tables.items():
         if not table.is_stimulus and (found := compare(golden, name, stored.words(name))):
             raise InputError(f"{folder / table.file} is not what the model computes from the inputs\n{found.report}")
-    return golden
+    return golden, reached
 
 
 def check_sets(root: Path, stems: Sequence[str], config: Config | None) -> tuple[list[BlockSet], list[str]]:
@@ -129,9 +124,9 @@ def check_sets(root: Path, stems: Sequence[str], config: Config | None) -> tuple
     problems = []
     for folder in [found for stem in stems for found in case_folders(root, stem)] or case_folders(root):
         try:
-            golden = _recomputed(folder, config)
+            golden, reached = _recomputed(folder, config)
         except InputError as error:
             problems.append(str(error))
         else:
-            sets.setdefault(golden.block.stem, BlockSet(golden.block.stem)).count(golden)
+            sets.setdefault(golden.block.stem, BlockSet(golden.block.stem)).count(golden, reached)
     return [sets[stem] for stem in STEMS if stem in sets], problems

@@ -2,15 +2,16 @@
 
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
 import numpy as np
 
 from refmodel.config.settings import Config
-from refmodel.golden.answers import Golden, answer
+from refmodel.golden.answers import Golden, answer, results_of
 from refmodel.golden.case import Case
-from refmodel.golden.streams import Block
+from refmodel.golden.streams import Block, Result
 
 DEFAULT_SEED, DEFAULT_COUNT = 0, 2
 
@@ -37,10 +38,24 @@ def made_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: in
     yield from (random_case(block, config, seed, number) for number in range(count))
 
 
+def _any_of(tables: list[dict[str, bool]]) -> dict[str, bool]:
+    return {name: any(table[name] for table in tables) for name in tables[0]}
+
+
 def situations(golden: Golden) -> dict[str, bool]:
     """Every situation of the block, and whether some job of this case reaches it."""
-    reached: dict[str, bool] = {}
-    for job, result in zip(golden.case.jobs, golden.results, strict=True):
-        for name, found in _cases_of(golden.block).situations(golden.config, job, result).items():
-            reached[name] = reached.get(name, False) or bool(found)
-    return reached
+    pairs = zip(golden.case.jobs, golden.results, strict=True)
+    return _any_of([_cases_of(golden.block).situations(golden.config, *pair) for pair in pairs])
+
+
+def surveyed(block: Block, config: Config, case: Case) -> tuple[Golden, dict[str, bool]]:
+    """A case's answer, and its situations.
+
+    Only the last result keeps its memories: a copy of a sprite for each frame of a long clip would take gigabytes.
+    """
+    reached = []
+    results: list[Result] = []
+    for job, result in zip(case.jobs, results_of(block, config, case), strict=True):
+        reached.append(_cases_of(block).situations(config, job, result))
+        results[-1:] = [*(replace(earlier, memories={}) for earlier in results[-1:]), result]
+    return Golden(block, config, case, results), _any_of(reached)
