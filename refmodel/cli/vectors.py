@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
     for warning in clip.warnings:
         warn(warning)
     if idle := [each.stem for each in sets if all(golden.case.source["kind"] != "video" for golden in each.cases)]:
-        warn(f"these frames give no work to {', '.join(idle)}, so they have no video case: try other --frames")
+        warn(f"no video case: these frames and settings give no work to {', '.join(idle)}")
     summary = _summary(sets)
     size = f"Writing {size_text(sum(each.hex_bytes for each in sets))} in {summary['cases']} cases to {args.output}"
     print(size, file=sys.stderr if args.json else sys.stdout, flush=True)
