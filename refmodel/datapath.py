@@ -12,6 +12,7 @@ from refmodel.config.widths import WORK_SIDE
 from refmodel.fixed.homography import Homography, Size
 
 OFFSET_FRAC = 4  # firmware holds positions and offsets in sixteenths of a pixel
+FEWEST_MATCHES, LEAST_PERCENT = 6, 15
 EVERY_SECOND_PIXEL = Homography((2, 0, 0, 0, 2, 0, 0, 0, 1))
 
 
@@ -39,6 +40,11 @@ class Window(NamedTuple):
     @property
     def slices(self) -> tuple[slice, slice]:
         return slice(self.top, self.top + self.height), slice(self.left, self.left + self.width)
+
+
+def too_few_agree(matches: int, weight: int, sought: int) -> bool:
+    """The starter's "cut": whether the survivors, by number or by their share of the weight sought, prove nothing."""
+    return matches < FEWEST_MATCHES or 100 * weight < LEAST_PERCENT * sought
 
 
 def size_of(picture: Array) -> Size:
@@ -91,7 +97,7 @@ class Datapath(Protocol):
         """The matcher: rows of (dx, dy), from each centre to where its point's patch fits best."""
 
     def start(self, matches: Ints) -> Start:
-        """The starter, on rows of (x, y, dx, dy, weight)."""
+        """The starter, on rows of (x, y, dx, dy, weight, sought)."""
 
     def estimate(self, template: Array, target: Array, points: Ints, start: Homography) -> Estimate:
         """Gme, on rows of (x, y, block, use)."""

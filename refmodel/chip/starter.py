@@ -15,7 +15,7 @@ SEEDS = 3
 REFITS = 6
 RIDGE = 64  # square pixels added to each variance, so that points in a line or a clump still give a fit
 
-X, Y, DX, DY, WEIGHT = range(5)
+X, Y, DX, DY, WEIGHT, SOUGHT = range(6)
 
 
 class Consensus(NamedTuple):
@@ -43,7 +43,7 @@ def agreeing(matches: Ints, fit: Ints) -> tuple[Bools, Ints]:
     """The matches within the tolerance of a fit, and their weighted sums of (x, y, 1) × (x, y, 1, dx, dy)."""
     survivors, sums = np.zeros(len(matches), np.bool_), np.zeros((3, 5), np.int64)
     for index in range(len(matches)):
-        x, y, dx, dy, weight = matches[index]
+        x, y, dx, dy, weight = matches[index, :SOUGHT]
         miss_x = dx - round_half_up(fit[0] * x + fit[1] * y + fit[2], FIT_FRAC)
         miss_y = dy - round_half_up(fit[3] * x + fit[4] * y + fit[5], FIT_FRAC)
         if weight and max(abs(miss_x), abs(miss_y)) <= TOLERANCE:

@@ -1,9 +1,6 @@
 """Fixed-point formats, named as fxpmath names them."""
 
-import re
 from dataclasses import dataclass
-
-from refmodel.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -13,13 +10,6 @@ class Format:
     signed: bool
     bits: int
     frac: int = 0
-
-    @classmethod
-    def parse(cls, name: str) -> "Format":
-        match = re.fullmatch(r"fxp-([su])([1-9][0-9]?)/(-?[0-9]{1,2})", name)
-        if not match:
-            raise InputError(f"{name!r} is not a format such as fxp-s16/8")
-        return cls(match[1] == "s", int(match[2]), int(match[3]))
 
     def __str__(self) -> str:
         return f"fxp-{'s' if self.signed else 'u'}{self.bits}/{self.frac}"

@@ -6,7 +6,7 @@ from refmodel.config.text import known_name
 from refmodel.golden.streams import Block
 
 STEMS = (
-    *("lowpass", "decimator", "selector", "matcher", "warper", "sampler"),
+    *("lowpass", "decimator", "selector", "matcher", "starter", "warper", "sampler"),
     *("accumulator", "solver", "composer", "gme", "gate", "blender", "stitcher"),
 )
 

@@ -26,7 +26,9 @@ def background(clip: Clip, datapath: Datapath, sprite: Sprite, to_sprite: Homogr
 
 def sprite_picture(clip: Clip, datapath: Datapath, sprite: Sprite) -> NDArray[np.uint8]:
     """RGBA for viewing, transparent where the sprite was never seen."""
-    picture = np.empty((*sprite.seen.shape, 4), np.uint8)
-    picture[..., :3] = to_rgb(*whole_pixels(datapath.to_pixels(sprite.planes)), clip)
+    picture, (y, u, v) = np.empty((*sprite.seen.shape, 4), np.uint8), whole_pixels(datapath.to_pixels(sprite.planes))
+    empty = (y | u | v) == 0  # black, not green, for viewers that ignore alpha
+    u[empty] = v[empty] = 1 << (clip.bits - 1)
+    picture[..., :3] = to_rgb(y, u, v, clip)
     picture[..., 3] = sprite.seen * np.uint8(255)
     return picture

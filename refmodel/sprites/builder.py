@@ -10,8 +10,9 @@ from refmodel.datapath import Datapath, work_shift
 from refmodel.fixed.homography import Homography, Size
 from refmodel.sprites.canvas import Canvas
 from refmodel.sprites.chroma import full_planes
-from refmodel.sprites.points import choose_points, flagged
-from refmodel.sprites.registration import correction, decide
+from refmodel.sprites.follower import fresh_points
+from refmodel.sprites.points import flagged
+from refmodel.sprites.registration import correction, register
 from refmodel.sprites.result import Fits, Plan, Registration, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.threads import ahead
@@ -33,7 +34,7 @@ class Prepared(NamedTuple):
 def prepare(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[Prepared]:
     for frame, step in zip(clip.frames(), steps, strict=True):
         picture = datapath.smooth(frame.y)
-        yield Prepared(step, full_planes(frame, clip.chroma_shift), picture, choose_points(datapath, picture))
+        yield Prepared(step, full_planes(frame, clip.chroma_shift), picture, fresh_points(datapath, picture))
 
 
 def build_sprite(
@@ -58,11 +59,12 @@ def build_sprite(
         elif not empty and datapath.config.register and step.status == "ok":
             view = datapath.smooth(datapath.render(canvas.cells[:1], canvas.to_cells(to_plan), size)[0])
             if replay is None:
-                decided = decide(datapath, picture, view, points, flagged(points, step.flags, flag_shift))
+                moving = flagged(points, step.flags, flag_shift)
+                to_view, decided = register(datapath, picture, view, points, moving, still=step.fit is None)
             else:
                 decided = replay[len(placed)]
-            if decided.fit:
-                to_plan = to_plan @ correction(datapath, picture, view, decided.fit, still=step.fit is None)
+                to_view = correction(datapath, picture, view, decided.fit)
+            to_plan = to_plan @ to_view
         if not canvas.make_room(to_plan):
             to_plan = planned
         used = step.status != "lost" or (empty and number == plan.stop - 1)

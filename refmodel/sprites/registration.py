@@ -38,23 +38,32 @@ def _threshold(datapath: Datapath, picture: Array, view: Array, points: Ints) ->
     return min(config.threshold + int(config.slack * misfit // (datapath.grey * max(len(points), 1))), 256)
 
 
-def decide(datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools) -> Registration:
+def _decide(datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools) -> Registration:
     seen = _in_view(view, points)
     search = Search(datapath, picture, view, points[seen], moving[seen])
     if datapath.config.guards:
         found = search.or_relit(search.near(IDENTITY), lambda relit: relit.near(IDENTITY))
     else:
         found = search.trusting(IDENTITY)
-    return Registration(
-        found.fit if found.usable else None, _threshold(datapath, picture, view, points[seen & ~moving])
-    )
+    threshold = _threshold(datapath, picture, view, points[seen & ~moving])
+    return Registration(found.fit if found.usable else None, threshold)
 
 
-def correction(datapath: Datapath, picture: Array, view: Array, fit: Fit, *, still: bool) -> Homography:
-    """From the frame to the view. `still` says that the first pass saw the camera stand still."""
+def correction(datapath: Datapath, picture: Array, view: Array, fit: Fit | None) -> Homography:
+    """From the frame to the view."""
+    if not fit:
+        return IDENTITY
     (motion, ok, _), size = settle(datapath, picture, view, fit), size_of(view)
-    if not ok or (datapath.config.guards and LIMIT * motion.distance(fit.start, size, 4) > max(size) << 4):
-        return IDENTITY
+    strayed = datapath.config.guards and LIMIT * motion.distance(fit.start, size, 4) > max(size) << 4
+    return motion if ok and not strayed else IDENTITY
+
+
+def register(
+    datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools, *, still: bool
+) -> tuple[Homography, Registration]:
+    """The correction, and the decisions behind it. `still` says that the first pass saw the camera stand still."""
+    decided = _decide(datapath, picture, view, points, moving)
+    motion = correction(datapath, picture, view, decided.fit)
     if still and not camera_moved(picture, view, *datapath.compensate(view, motion), datapath.grey):
-        return IDENTITY
-    return motion
+        return IDENTITY, decided._replace(fit=None)
+    return motion, decided

@@ -6,15 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
-from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of
+from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of, too_few_agree
 from refmodel.fixed.homography import Homography
 from refmodel.sprites.light import light_changed, relight
 from refmodel.sprites.points import leads_block
 from refmodel.sprites.result import Fit
 
 WIDE_SEARCHES = 100
-FEWEST_BLOCKS = 6  # that must agree on a motion
-LEAST_PERCENT = 15  # of the weight searched, likewise
 TRUSTED, DOUBTED = 3, 1  # a point's weight in the starter: less where the gate flagged it
 WILD = 16  # gme may move a corner from its start by 1/WILD of the frame's longer side
 
@@ -31,7 +29,11 @@ class Found(NamedTuple):
 
     @property
     def usable(self) -> bool:
-        return self.blocks >= FEWEST_BLOCKS and 100 * self.survivors >= LEAST_PERCENT * self.searched
+        return not too_few_agree(self.blocks, self.survivors, self.searched)
+
+
+def _found(fit: Fit, matches: Ints, survivors: Bools) -> Found:
+    return Found(fit, int(np.count_nonzero(survivors)), int(matches[survivors, 4].sum()), int(matches[:, 5].sum()))
 
 
 def best_of(*found: Found) -> Found:
@@ -47,18 +49,18 @@ class Search(NamedTuple):
     points: Ints
     moving: Bools  # for each point
 
-    def _matches(self, chosen: Ints, guess: Homography, reach: int) -> tuple[Ints, int]:
-        """The starter's input for some points, and the weight of those that were predicted to stay in view."""
+    def _matches(self, chosen: Ints, guess: Homography, reach: int) -> Ints:
+        """The starter's input for some of the points."""
         points = self.points[chosen]
         predicted = self.datapath.project(points, guess, size_of(self.target))
         centres = (predicted[:, :2] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
         offsets = self.datapath.match(self.template, self.target, points, centres, reach)
-        weights = np.where(self.moving[chosen], DOUBTED, TRUSTED) * predicted[:, 2]
-        matches = np.empty((len(points), 5), np.int64)
+        matches = np.empty((len(points), 6), np.int64)
+        matches[:, 5] = np.where(self.moving[chosen], DOUBTED, TRUSTED) * predicted[:, 2]
         matches[:, :2], matches[:, 2:4] = centres, ((centres + offsets) << OFFSET_FRAC) - predicted[:, :2]
         # A best offset on the window's edge is no minimum, and it is what a flat window gives.
-        matches[:, 4] = weights * (np.maximum(abs(offsets[:, 0]), abs(offsets[:, 1])) < max(reach, 2))
-        return matches, int(weights.sum())
+        matches[:, 4] = matches[:, 5] * (np.maximum(abs(offsets[:, 0]), abs(offsets[:, 1])) < max(reach, 2))
+        return matches
 
     def _using(self, use: Bools | bool) -> Ints:
         points = self.points.copy()
@@ -68,17 +70,17 @@ class Search(NamedTuple):
     def near(self, guess: Homography) -> Found:
         """Search for each block's best point around `guess`. A block whose point survives is used whole."""
         leads = leads_block(self.points)
-        matches, searched = self._matches(np.flatnonzero(leads), guess, self.datapath.config.reach)
+        matches = self._matches(np.flatnonzero(leads), guess, self.datapath.config.reach)
         correction, survivors = self.datapath.start(matches)
         fit = Fit(self._using(survivors[np.cumsum(leads) - 1]), correction @ guess)
-        return Found(fit, int(np.count_nonzero(survivors)), int(matches[survivors, 4].sum()), searched)
+        return _found(fit, matches, survivors)
 
     def wide(self, guess: Homography) -> Found:
         """Correct `guess` by wide searches for a few points spread over the frame, then search near it."""
         leaders = np.flatnonzero(leads_block(self.points))
         count = min(WIDE_SEARCHES, len(leaders))
         spread = leaders[np.arange(count) * len(leaders) // max(count, 1)]
-        matches, _ = self._matches(spread, guess, self.datapath.config.wide_reach)
+        matches = self._matches(spread, guess, self.datapath.config.wide_reach)
         return self.near(self.datapath.start(matches).correction @ guess)
 
     def vote(self, guess: Homography) -> Found:
@@ -88,14 +90,14 @@ class Search(NamedTuple):
         dropped if it is over a pixel away.
         """
         config = self.datapath.config
-        matches, _ = self._matches(np.argsort(self.points[:, 2])[:WIDE_SEARCHES], guess, config.wide_reach)
+        matches = self._matches(np.argsort(self.points[:, 2])[:WIDE_SEARCHES], guess, config.wide_reach)
         whole = (matches[matches[:, 4] > 0, 2:4] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
         if len(whole):
             offsets, votes = np.unique(whole, axis=0, return_counts=True)
             guess = Homography.translation(*offsets[votes.argmax()].tolist()) @ guess
-        matches, searched = self._matches(np.arange(len(self.points)), guess, config.reach)
+        matches = self._matches(np.arange(len(self.points)), guess, config.reach)
         kept = (matches[:, 4] > 0) & (abs(matches[:, 2:4]).max(1) <= 1 << OFFSET_FRAC)
-        return Found(Fit(self._using(kept), guess), int(kept.sum()), int(matches[kept, 4].sum()), searched)
+        return _found(Fit(self._using(kept), guess), matches, kept)
 
     def trusting(self, guess: Homography) -> Found:
         """Huang's way: no search, and every point."""

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from refmodel.arrays import Array
-from refmodel.datapath import Datapath, work_shift
+from refmodel.datapath import FEWEST_MATCHES, Datapath, work_shift
 from refmodel.fixed.homography import IDENTITY, Homography, Size
 from refmodel.sprites.follower import Anchor, flags_against, follow, fresh_points, uniform_flags
 from refmodel.sprites.points import leads_block
 from refmodel.sprites.result import Status, Step
-from refmodel.sprites.search import FEWEST_BLOCKS, settle
+from refmodel.sprites.search import settle
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip
 
@@ -41,7 +41,7 @@ def track(clip: Clip, datapath: Datapath) -> Iterator[Step]:
     while (first := take()) is not None:
         anchor = Anchor(first, fresh_points(datapath, first), uniform_flags(first, False))
         lost = Step("lost", IDENTITY, uniform_flags(first, True), anchor.points[:0])
-        if np.count_nonzero(leads_block(anchor.points)) < FEWEST_BLOCKS:
+        if np.count_nonzero(leads_block(anchor.points)) < FEWEST_MATCHES:
             yield lost
             continue
         # A shot's first frame waits for the second, against which it is gated.

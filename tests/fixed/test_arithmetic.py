@@ -1,0 +1,85 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from fxpmath import Fxp
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from refmodel.fixed import arithmetic
+from refmodel.fixed.kernel import inline
+from refmodel.fixed.window import window_sum
+
+WORDS = st.integers(-(2**62), 2**62 - 1) | st.sampled_from([-(2**62), 2**62 - 1, -(2**60) - 1, -1, 0, 1])
+EVERY_BYTE = list(range(-128, 128))
+
+
+def requantised(frac, new_bits, new_frac, rounding, signed=True):
+    source = Fxp(np.array(EVERY_BYTE), signed=True, n_word=8, n_frac=frac, raw=True)
+    return Fxp(source(), signed, new_bits, new_frac, rounding=rounding, overflow="saturate").val.tolist()
+
+
+@pytest.mark.parametrize("drop", range(9))
+def test_rounding_agrees_with_fxpmath_on_every_byte(drop):
+    assert [arithmetic.round_half_up(v, drop) for v in EVERY_BYTE] == requantised(drop, 9, 0, "nearest_posinf")
+    assert [arithmetic.divide_toward_zero(v, 1 << drop) for v in EVERY_BYTE] == requantised(drop, 9, 0, "trunc")
+
+
+@pytest.mark.parametrize("shift", range(-5, 4))
+@pytest.mark.parametrize("bits", range(2, 11))
+def test_narrowing_agrees_with_fxpmath_on_every_byte(bits, shift):
+    scaled = [arithmetic.rescale(v, shift) for v in EVERY_BYTE]
+    for saturate, signed in ((arithmetic.saturate, True), (arithmetic.saturate_unsigned, False)):
+        assert [saturate(v, bits) for v in scaled] == requantised(5, bits, 5 + shift, "nearest_posinf", signed)
+
+
+def test_ties_follow_the_table():
+    halves = (-3, -1, 1, 3)
+    assert [arithmetic.round_half_up(v, 1) for v in halves] == [-1, 0, 1, 2]
+    assert [arithmetic.divide_toward_zero(v, 2) for v in halves] == [-1, 0, 0, 1]
+
+
+@given(WORDS)
+def test_rounding_and_saturation_are_exact_to_63_bits(value):
+    for n in range(63):
+        assert arithmetic.round_half_up(value, n) == math.floor(Fraction(value, 2**n) + Fraction(1, 2))
+        assert arithmetic.saturate(value, n + 1) == sorted([-(2**n), value, 2**n - 1])[1]
+        assert arithmetic.saturate_unsigned(value, n) == sorted([0, value, 2**n - 1])[1]
+    assert arithmetic.bit_length(abs(value)) == abs(value).bit_length()
+
+
+@given(WORDS)
+@example(-(2**62))
+@example(-(2**61))
+def test_a_shift_of_any_distance_saturates_and_never_wraps(value):
+    for shift in range(-130, 130):
+        exact = math.floor(value * Fraction(2) ** shift + Fraction(1, 2))
+        assert arithmetic.rescale_wide(value, shift) == sorted([-(2**62), exact, 2**62 - 1])[1]
+
+
+@given(WORDS, st.integers(1, 2**62 - 1), st.integers(0, 31))
+def test_division_is_exact_to_63_bits(value, divisor, frac):
+    assert arithmetic.divide_toward_zero(value, divisor) == math.trunc(Fraction(value, divisor))
+    assert arithmetic.reciprocal(divisor, frac) == 4**frac // divisor
+
+
+@pytest.mark.parametrize("frac", [8, 15, 20, 24])
+@pytest.mark.parametrize("error", [0, 1, 40, 2**14, 2**31])
+def test_reciprocals_are_exact_whatever_the_guesses(frac, error):
+    rng = np.random.default_rng(frac)
+    for values in rng.integers(2 ** (frac - 3), 2 ** (frac + 1), (200, 9)):
+        exact = 4**frac // values
+        guesses = (exact + rng.integers(-error, error + 1, 9)).astype(np.int32)
+        arithmetic.reciprocals(values.astype(np.int32), frac, guesses)
+        assert guesses.tolist() == exact.tolist()
+
+
+def test_the_vector_window_sum_is_the_plain_one():
+    compiled = inline(lambda *operands: window_sum(*operands))
+    rng = np.random.default_rng(0)
+    picture = rng.choice([0, 65535, 40000, 1], (9, 11)).astype(np.uint16)
+    taps = rng.integers(-8000, 8000, (5, 4)).astype(np.int32)
+    for top, left, across, down in rng.integers(0, [6, 8, 5, 5], (200, 4)).tolist():
+        window = picture[top : top + 4, left : left + 4].astype(np.int64)
+        assert compiled(picture, top * 11 + left, taps, across, down) == taps[down] @ window @ taps[across]
