@@ -1,14 +1,30 @@
 """Progress and warnings on standard error."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
 
+_QUIET = ContextVar("quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """No progress from this thread, for work that is one step of a longer job."""
+    token = _QUIET.set(True)
+    try:
+        yield
+    finally:
+        _QUIET.reset(token)
+
 
 def progress(items: Iterable[T], label: str, total: int | None = None, unit: str = "frame") -> Iterable[T]:
     """`items`, with a bar on a terminal and a single line in a log."""
+    if _QUIET.get():
+        return items
     if not sys.stderr.isatty():
         print(f"{label}...", file=sys.stderr)
         return items

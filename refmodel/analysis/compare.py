@@ -12,11 +12,11 @@ from refmodel.analysis.budget import error_budget
 from refmodel.analysis.comparison import Comparison, FrameScore
 from refmodel.analysis.pictures import samples, sprite_pairs
 from refmodel.analysis.probe import Probe
-from refmodel.analysis.runs import Reference, Run, Series, corner_errors, mean, present, reference
+from refmodel.analysis.runs import ChipRun, Reference, Run, Series, corner_errors, mean, present, reference
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.bounds import signals
 from refmodel.config.settings import Config
-from refmodel.ideal.datapath import IdealDatapath
+from refmodel.errors import InputError
 from refmodel.progress import progress
 from refmodel.sprites.psnr import psnr
 from refmodel.video.clip import Clip
@@ -27,6 +27,13 @@ DIGITS = 6  # of a figure in a file: the logarithm's last bits may differ betwee
 
 def rounded(value: Any) -> Any:
     return round(value, DIGITS) + 0.0 if isinstance(value, float) else value
+
+
+def require_chip(config: Config) -> None:
+    """The other methods run in float on both sides, so they would show a gap of nothing."""
+    for key, chips in (("blend", "counter"), ("motion", "gme")):
+        if (method := getattr(config, key)) != chips:
+            raise InputError(f"the chip has no {key} = {method}: see it in refmodel compare --methods")
 
 
 def _of_present(statistic: Callable[[list[float]], float], series: Series) -> float | None:
@@ -76,10 +83,11 @@ def compare(
     clip: Clip, config: Config, *, masks: str | Path | None = None, budget: bool = True, pictures: bool = True
 ) -> Comparison:
     """Run the chip, the twin on the chip's decisions, and the twin by itself. `masks` is a folder of pictures."""
-    probe, twin = Probe(config), IdealDatapath(config)
-    free = reference(clip, twin, None if masks is None else read_masks(masks, clip))
-    fixed = Run.free(clip, probe)
-    floating = fixed.replayed(twin)
+    require_chip(config)
+    probe = Probe(config)
+    free = reference(clip, config, None if masks is None else read_masks(masks, clip))
+    fixed = ChipRun(clip, probe)
+    floating = fixed.replayed(config, floating=True)
     rows = score_frames(fixed, floating, free)
     reached, figures = probe.tally.reached, headline(rows)
     saturating = (signal.name for signal in signals(config) if signal.saturates)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from refmodel.analysis import watch
+from refmodel.analysis.survivors import RecordingChip
 from refmodel.analysis.tally import Tally, watch_composer, watch_solver
 from refmodel.arrays import Array, Bools, Ints, Plane
 from refmodel.chip import decimator, gate, gme, lowpass, matcher, starter, stitcher
 from refmodel.chip.blender import BlenderRegisters, weight_table
-from refmodel.chip.datapath import ChipDatapath
 from refmodel.chip.sampler import tap_table
 from refmodel.chip.selector import SelectorRegisters
 from refmodel.chip.warper import Warp
@@ -27,7 +27,7 @@ def _square_sums(values: Array, side: int) -> Array:
     return sums
 
 
-class Probe(ChipDatapath):
+class Probe(RecordingChip):
     """Gives the chip's own bits. Before each block runs, its `watch_` method is shown the operands."""
 
     def __init__(self, config: Config) -> None:
@@ -35,6 +35,7 @@ class Probe(ChipDatapath):
         self.tally = Tally()
 
     def tap(self, stem: str, **operands: Any) -> None:
+        super().tap(stem, **operands)
         getattr(self, f"watch_{stem}")(**operands)
 
     def watch_lowpass(self, pixels: Plane) -> None:
@@ -82,7 +83,7 @@ class Probe(ChipDatapath):
 
     def watch_gme(self, template: Plane, target: Plane, points: Ints, start: Ints, regs: gme.GmeRegisters) -> None:
         w, params = self.widths, start
-        for done in gme.estimate(template, target, points, start, regs, w)[0]:
+        for done in self._rounds:
             positions = self.watch_warper(points[points[:, 3] != 0], done.warp)
             self.watch_sampler(target, positions, w.level_bits, w.level_bits)
             self.watch_accumulator(done.measurements, regs.shift, done.sums, done.kept)
@@ -90,6 +91,9 @@ class Probe(ChipDatapath):
                 watch_solver(self.tally, done.sums, regs.shift, w)
             if done.status in (gme.Status.OK, gme.Status.DIVERGED):
                 params = watch_composer(self.tally, params, done.update, w)
+
+    def watch_compensator(self, other: Plane, warp: Warp) -> None:
+        self.watch_sampler(other, self._land_raster(warp), self.widths.level_bits, self.widths.level_bits)
 
     def watch_gate(self, current: Plane, predicted: Plane, inside: Bools, level: int, slope: int) -> None:
         here, side = current.astype(np.int64), 1 << gate.BLOCK_SHIFT

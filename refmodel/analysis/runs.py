@@ -4,15 +4,18 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from refmodel.analysis.survivors import RecordingChip, Replayer
 from refmodel.arrays import Bools, Plane
+from refmodel.config.settings import Config
 from refmodel.config.widths import FLAG_SHIFT
 from refmodel.datapath import Datapath, work_shift
 from refmodel.errors import InputError
 from refmodel.fixed.homography import Homography, Size
+from refmodel.ideal.datapath import IdealDatapath
 from refmodel.sprites.background import whole_pixels
 from refmodel.sprites.passes import Tracked, first_pass, second_pass
 from refmodel.sprites.psnr import psnr
@@ -41,17 +44,7 @@ class Run:
                 step = tracked.steps[sprite.plan.first + index]
                 motion = to_sprite.inverse() @ sprite.to_sprite[index - 1] if index else step.motion
                 self._fits.append(fit)
-                self.motions.append(motion if step.fit else None)
-
-    @classmethod
-    def free(cls, clip: Clip, datapath: Datapath) -> Self:
-        """A run that makes its own decisions."""
-        return cls(first_pass(clip, datapath), datapath)
-
-    def replayed(self, datapath: Datapath) -> "Run":
-        """Other arithmetic on this run's points, survivors, flags and partition."""
-        steps = Spool(retrack(self.tracked.clip, datapath, self.tracked.steps))
-        return Run(replace(self.tracked, steps=steps), datapath, _FitsOf(self))
+                self.motions.append(motion if step.status == "ok" and self.motions else None)
 
     def fits(self, number: int) -> Fits:
         plan = self.tracked.plans[number]
@@ -71,16 +64,23 @@ class Run:
         frames = zip(clip.frames(), self.lumas(), left_out, strict=True)
         return [psnr(frame.y, luma, clip.bits, objects) for frame, luma, objects in frames]
 
-    def flags(self) -> Iterator[Bools]:
-        """Each frame's moving flags, one for each pixel."""
-        shift = FLAG_SHIFT + work_shift(self.size)
-        across, down = (np.arange(length) >> shift for length in self.size)
-        for step in self.tracked.steps:
-            yield step.flags.take(down, axis=0, mode="clip").take(across, axis=1, mode="clip")
-
     def breaks(self) -> int:
         """How many frames are lost or open a shot."""
         return sum(step.status != "ok" for step in self.tracked.steps)
+
+
+class ChipRun(Run):
+    """The chip's own run, whose decisions can be replayed."""
+
+    def __init__(self, clip: Clip, chip: RecordingChip) -> None:
+        super().__init__(first_pass(clip, chip), chip)
+        self._survivors = chip.survivors
+
+    def replayed(self, config: Config, *, floating: bool = False) -> Run:
+        """Other arithmetic on this run's points, survivors, flags and partition."""
+        datapath = Replayer(config, self._survivors, floating=floating)
+        steps = Spool(retrack(self.tracked.clip, datapath, self.tracked.steps))
+        return Run(replace(self.tracked, steps=steps), datapath, _FitsOf(self))
 
 
 class _FitsOf(Sequence[Fits]):
@@ -92,6 +92,13 @@ class _FitsOf(Sequence[Fits]):
 
     def __getitem__(self, number: Any) -> Any:
         return self._run.fits(number)
+
+
+def moving_pixels(tracked: Tracked) -> Iterator[Bools]:
+    """Each frame's flags, one for each pixel."""
+    size = tracked.clip.width, tracked.clip.height
+    across, down = (np.arange(length) >> (FLAG_SHIFT + work_shift(size)) for length in size)
+    return (step.flags.take(down, axis=0, mode="clip").take(across, axis=1, mode="clip") for step in tracked.steps)
 
 
 class LeftOut:
@@ -112,13 +119,14 @@ class Reference(NamedTuple):
     motions: list[Homography | None]
 
 
-def reference(clip: Clip, datapath: Datapath, masks: Iterable[Bools] | None) -> Reference:
-    run = Run.free(clip, datapath)
-    left_out = LeftOut(run.flags() if masks is None else masks, run.size)
+def reference(clip: Clip, config: Config, masks: Iterable[Bools] | None) -> Reference:
+    twin = IdealDatapath(config)
+    run = Run(first_pass(clip, twin), twin)
+    left_out = LeftOut(moving_pixels(run.tracked) if masks is None else masks, run.size)
     scores = run.scores(left_out)
     if not present(scores):
-        cause = "is lost or flagged: give a clip with texture" if masks is None else "is masked: objects must be white"
-        raise InputError(f"nothing is left to compare, since every pixel of {clip.name} {cause}")
+        advice = "give a clip that can be tracked, or masks that are black on the background"
+        raise InputError(f"every pixel of {clip.name} is lost, flagged or masked, so none can be compared: {advice}")
     return Reference(left_out, scores, run.motions)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.arrays import Array, Ints, Plane
 from refmodel.chip.accumulator import GX, GY, RESIDUAL, USED, X, Y, jacobian, misfit_bin
-from refmodel.chip.blender import BlenderRegisters
+from refmodel.chip.blender import MIX_CANDIDATE, MIX_SPRITE, TAKE_OVER, BlenderRegisters, decide
 from refmodel.chip.sampler import TAPS, weigh
 from refmodel.chip.selector import hessian_score
 from refmodel.chip.warper import GUARD_BITS, Warp, locate, narrow_numerator, project
@@ -126,20 +126,18 @@ def watch_accumulator(measurements: Ints, shift: int, w: Widths) -> Ints:
 
 @kernel
 def watch_blender(cells: Plane, pixels: Plane, regs: BlenderRegisters, weights: Ints, w: Widths) -> Ints:
-    """For each pixels[:, n], which is (y, u, v, flagged), that is mixed into a slot of cells[:, n]."""
+    """For blending each pixels[:, n], which is (y, u, v, flagged), into cells[:, n]."""
     seen, threshold = np.zeros((len(BLENDER), 3), np.int64), regs.threshold << (w.cell_bits - GREY_BITS)
     for at in range(cells.shape[1]):
-        if cells[COUNT, at] == 0 or cells[PROVISIONAL, at] != pixels[3, at]:
-            continue
-        slot, nearest = SPRITE, abs(wide(pixels[0, at]) - wide(cells[SPRITE, at]))
-        to_candidate = abs(wide(pixels[0, at]) - wide(cells[CANDIDATE, at]))
-        if cells[CANDIDATE + COUNT, at] and to_candidate < nearest:
-            slot, nearest = CANDIDATE, to_candidate
-        if nearest < threshold:
-            count = min(wide(cells[slot + COUNT, at]) + 1, regs.count_limit)
+        luma, counts = wide(pixels[0, at]), (wide(cells[COUNT, at]), wide(cells[CANDIDATE + COUNT, at]))
+        distances = abs(luma - cells[SPRITE, at]), abs(luma - cells[CANDIDATE, at])
+        flagged, provisional = pixels[3, at] != 0, cells[PROVISIONAL, at] != 0
+        action, count = decide(distances, counts, flagged, provisional, threshold, regs.count_limit)
+        _note(seen, 0, count)
+        _note(seen, 1, weights[count])
+        if action in (MIX_SPRITE, MIX_CANDIDATE, TAKE_OVER):
+            slot = SPRITE if action == MIX_SPRITE else CANDIDATE
             seen[0, 2] += count <= cells[slot + COUNT, at]
-            _note(seen, 0, count)
-            _note(seen, 1, weights[count])
             for channel in range(3):
                 _note(seen, 2, (wide(pixels[channel, at]) - wide(cells[slot + channel, at])) * weights[count])
     return seen

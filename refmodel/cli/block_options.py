@@ -7,6 +7,8 @@ from refmodel.config.text import known_name
 from refmodel.errors import InputError
 from refmodel.golden.catalog import STEMS, block_named
 
+DATAPATH_CORES = ("lowpass", "decimator", "selector", "matcher", "gme", "gate", "stitcher")  # the rest are inside them
+
 
 def stem_named(name: str) -> str:
     return known_name(name, STEMS, "block")

@@ -3,13 +3,11 @@
 import argparse
 from dataclasses import asdict
 
-from refmodel.cli.block_options import cores_named
+from refmodel.cli.block_options import DATAPATH_CORES, cores_named
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
 from refmodel.progress import progress
 from rtl_tb.synthesis.measure import TARGET_MHZ, Synthesis, synthesise
 from rtl_tb.synthesis.netlist import DEVICE, Area
-
-_DATAPATH = ("lowpass", "decimator", "selector", "matcher", "gme", "gate", "stitcher")  # the rest are inside these
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     ]
     totals = {"ECP5-85": DEVICE}
     if len(results) > 1:
-        datapath = _total([result for result in results if result.stem in _DATAPATH])
+        datapath = _total([result for result in results if result.stem in DATAPATH_CORES])
         totals = {"datapath": datapath, "all cores": _total(results), **totals}
     problems = _problems(results, totals.get("datapath", results[0].area))
 

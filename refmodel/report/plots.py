@@ -20,7 +20,7 @@ _MOST_MARKS = 100
 _COLOURS = ("#1f6fb5", "#e07b28", "#3d9970")
 _DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)))
 _MARK_COLOURS = {"cut": "#b2222a", "lost": "#e3b341", "new sprite": "#8a94a3"}
-_STYLE: dict[str, Any] = {
+STYLE: dict[str, Any] = {
     "svg.hashsalt": "refmodel",
     "font.size": 9,
     "axes.spines.top": False,
@@ -100,7 +100,7 @@ def bar_plot(title: str, note: str, unit: str, bars: Mapping[str, float]) -> Plo
 
 @contextmanager
 def _axes(plot: Plot, left: float = 0.13) -> Iterator[Axes]:
-    with matplotlib.style.context(["default", _STYLE]):  # a user's own style must not change the bytes
+    with matplotlib.style.context(["default", STYLE]):  # a user's own style must not change the bytes
         figure = Figure(figsize=(6, 2.7))
         yield figure.add_axes((left, 0.17, 0.98 - left, 0.72))
         figure.savefig(

@@ -1,0 +1,108 @@
+"""`refmodel sweep`."""
+
+import argparse
+import functools
+import sys
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from refmodel.cli.block_options import DATAPATH_CORES, cores_named, whole_number
+from refmodel.cli.decibels import decibels
+from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
+from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.config.settings import Config
+from refmodel.config.text import known_name
+from refmodel.errors import InputError
+from refmodel.outputs import output_folder
+from refmodel.progress import progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Run the same command again to resume. Exits 1 if the start is already over --budget."
+    parser.add_argument("videos", nargs="+", metavar="VIDEO", help=VIDEO_HELP)
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="folder for the results")
+    add = functools.partial(parser.add_argument, action="append", default=[])
+    add("--vary", metavar="KEY=A,B,C", help="a setting and its values, or A..B; several make a grid")
+    parser.add_argument("--budget", type=decibels, metavar="DB", help="find the narrowest widths within this gap")
+    add("--hold", metavar="KEY", help="a width that the search must leave alone")
+    add("--masks", metavar="DIR", help="pictures that are white on the objects to leave out; once for each VIDEO")
+    parser.add_argument(
+        "--area", nargs="?", const="all", metavar="STEM,...", help="synthesise these cores, or the whole datapath"
+    )
+    parser.add_argument("--jobs", type=whole_number, metavar="N", help="local processes (default: one for each core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run the trials on this Dask scheduler's workers")
+    add_video_options(parser)
+    add_config_options(parser)
+    add_json_option(parser)
+
+
+def _check(args: argparse.Namespace) -> None:
+    for wrong, message in (
+        (not args.vary and args.budget is None, "nothing to sweep: give --vary KEY=A,B,C or --budget DB"),
+        (args.hold and args.budget is None, "--hold steers a search: add --budget DB"),
+        (args.jobs == 0, "--jobs must be 1 or more"),
+        (args.jobs and args.scheduler is not None, "--jobs counts local processes: leave out it or --scheduler"),
+        (args.scheduler is not None and not args.scheduler.strip(), "--scheduler is empty: give tcp://HOST:PORT"),
+        (args.masks and len(args.masks) != len(args.videos), "give --masks once for each VIDEO, in the same order"),
+        (len(set(args.videos)) < len(args.videos), "a VIDEO is named twice: name each once"),
+    ):
+        if wrong:
+            raise InputError(message)
+
+
+def _synthesiser(names: str) -> Callable[[Config], Mapping[str, int]]:
+    from rtl_tb.synthesis.measure import synthesise
+    from rtl_tb.synthesis.netlist import Area
+    from rtl_tb.synthesis.tools import YOSYS
+
+    listed = (stem for name in names.split(",") for stem in cores_named(name))
+    stems = DATAPATH_CORES if names.lower() == "all" else tuple(dict.fromkeys(listed))
+    _ = YOSYS.version  # a missing tool is refused now, and not after the trials
+
+    def area_of(config: Config) -> Mapping[str, int]:
+        areas = [synthesise(stem, config, timed=False).area for stem in progress(stems, "area", len(stems), "core")]
+        return dict(zip(Area._fields, map(sum, zip(*areas, strict=True)), strict=True))
+
+    return area_of
+
+
+def run(args: argparse.Namespace) -> int:
+    from refmodel.analysis.budget import WIDTH_KEYS
+    from refmodel.analysis.grid import grid_points, parse_axes
+    from refmodel.analysis.journal import Journal
+    from refmodel.analysis.sweep import Source, Sweep, add_areas
+    from refmodel.analysis.sweep_output import describe, describe_search, write_sweep
+    from refmodel.analysis.workers import dask_workers, local_workers
+    from refmodel.report.sweep_plots import write_sweep_plots
+    from refmodel.threads import THREADS
+
+    _check(args)
+    base, axes = config_from(args), parse_axes(args.vary)
+    points, held = grid_points(base, axes), {known_name(name, WIDTH_KEYS, "width") for name in args.hold}
+    area_of = None if args.area is None else _synthesiser(args.area)
+    sources = [
+        Source(video, functools.cache(functools.partial(clip_from, args, path=video)), masks)
+        for video, masks in zip(args.videos, args.masks or [None] * len(args.videos), strict=True)
+    ]
+    inputs = [file for source in sources for file in source.open(base).files]
+    inputs += [Path(args.config)] if args.config else []
+    with (
+        output_folder(args.output, owner="sweep", inputs=inputs) as staging,
+        tempfile.TemporaryDirectory(prefix="refmodel-") as scratch,
+    ):
+        with dask_workers(args.scheduler) if args.scheduler else local_workers(args.jobs or THREADS) as workers:
+            journal = Journal(Path(args.output), workers)
+            sweep = Sweep(sources, base, journal, Path(scratch))
+            grid, keys = sweep.grid(points), [key for key in WIDTH_KEYS if key not in held]
+            search = None if args.budget is None else sweep.search(keys, args.budget)
+        if area_of:
+            add_areas([*grid, *(search.start + search.best if search else ())], area_of)
+        summary = write_sweep(staging, base, grid, search)
+        write_sweep_plots(staging, axes, grid, search)
+    tables = ([describe(grid)] if grid else []) + ([describe_search(search)] if search else [])
+    print_summary(args, summary, "\n".join((*tables, f"new trials: {journal.computed}", f"files: {args.output}")))
+    if search and not search.best:
+        print(f"refmodel: the start is over --budget {args.budget:g}: raise it, or start wider", file=sys.stderr)
+        return 1
+    return 0

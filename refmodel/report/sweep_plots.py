@@ -1,0 +1,103 @@
+"""A sweep's plots, as SVG files."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from refmodel.analysis.grid import Axes
+from refmodel.analysis.sweep import Row, Search
+from refmodel.analysis.sweep_output import printable
+from refmodel.config.settings import SETTINGS
+from refmodel.report.plots import STYLE
+
+_MOST_LABELS = 12
+_TEXT_STAYS_TEXT: dict[str, Any] = {"text.parse_math": False, "svg.fonttype": "none"}
+_PSNR, _GAP = "background PSNR, fixed point (dB)", "gap: replayed float minus fixed (dB)"
+
+
+def _clip_label(row: Row) -> str:
+    return printable(row.clip if len(row.clip) <= 40 else "…" + row.clip[-39:])
+
+
+def _settings(row: Row, without: str = "") -> str:
+    return " ".join(f"{key}={str(value).lower()}" for key, value in row.point.changes.items() if key != without)
+
+
+@contextmanager
+def _panels(path: Path, across: tuple[str, str], up: tuple[str, str]) -> Iterator[Any]:
+    """Two plots side by side, with one legend for the labelled lines of the first."""
+    with matplotlib.style.context(["default", STYLE, _TEXT_STAYS_TEXT]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # the viewer's fonts draw the text
+        figure = Figure(figsize=(10, 4.2), layout="constrained")
+        panels = figure.subplots(1, 2)
+        yield panels
+        for panel, x_label, y_label in zip(panels, across, up, strict=True):
+            panel.set(xlabel=x_label, ylabel=y_label)
+            panel.grid()
+        if 0 < len(lines := panels[0].get_lines()) <= _MOST_LABELS:
+            figure.legend(lines, [" " + line.get_label() for line in lines], loc="outside lower center", ncols=2)
+        figure.savefig(path, metadata={"Date": None})
+
+
+def _against_setting(path: Path, key: str, rows: Sequence[Row]) -> None:
+    setting, series = SETTINGS[key], defaultdict(list)
+    for row in rows:
+        series[row.clip, _settings(row, key)].append(row)
+    with _panels(path, (f"{key} ({setting.meaning})",) * 2, (_PSNR, _GAP)) as panels:
+        for (_, others), own in series.items():
+            own.sort(key=lambda row: setting.allowed.index(row.point.changes[key]))  # type: ignore[arg-type]
+            values = [row.point.changes[key] for row in own]
+            across = values if isinstance(setting.allowed, range) else [str(value).lower() for value in values]
+            for panel, column in zip(panels, ("psnr_fixed", "psnr_gap"), strict=True):
+                panel.plot(across, [row.figures[column] for row in own], "o-", label=f"{_clip_label(own[0])} {others}")
+        for panel in panels if isinstance(setting.allowed, range) else ():
+            panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _against_area(path: Path, rows: Sequence[Row], names: Sequence[str]) -> None:
+    with _panels(path, ("area (ECP5 LUTs)", "sprite memory (MB)"), (_PSNR, _PSNR)) as panels:
+        for panel, column, scale in zip(panels, ("luts", "sprite_bytes"), (1, 1e-6), strict=True):
+            places = [(row.figures[column] * scale, row.figures["psnr_fixed"]) for row in rows]
+            for clip in dict.fromkeys(row.clip for row in rows):
+                own = [at for at, row in enumerate(rows) if row.clip == clip]
+                panel.plot(*zip(*(places[at] for at in own), strict=True), "o", label=_clip_label(rows[own[0]]))
+            for name, place in zip(names, places, strict=True) if len(rows) <= _MOST_LABELS else ():
+                panel.annotate(name, place, xytext=(0, 6), textcoords="offset points", fontsize=7, ha="center")
+            panel.margins(0.15)
+
+
+def _search_steps(path: Path, rows: Sequence[Row], best: Sequence[Row], budget: float) -> None:
+    def place(row: Row, column: str) -> tuple[int, float]:
+        return sum(int(str(bits)) for bits in row.point.changes.values()), row.figures[column]
+
+    with _panels(path, ("sum of the searched widths (bits)",) * 2, (_PSNR, _GAP)) as panels:
+        for panel, column in zip(panels, ("psnr_fixed", "psnr_gap"), strict=True):
+            for clip in dict.fromkeys(row.clip for row in rows):
+                own = [row for row in rows if row.clip == clip]
+                panel.plot(*zip(*(place(row, column) for row in own), strict=True), ".", label=_clip_label(own[0]))
+            if best:
+                panel.plot(*zip(*(place(row, column) for row in best), strict=True), "k*", ms=10, label="narrowest")
+        panels[1].axhspan(-budget, budget, color="#3d9970", alpha=0.12, linewidth=0)
+        panels[1].set_yscale("symlog", linthresh=max(budget, 0.001))
+        panels[1].yaxis.set_major_formatter("{x:g}")
+
+
+def write_sweep_plots(folder: Path, axes: Axes, grid: Sequence[Row], search: Search | None) -> None:
+    """A plot for each varied setting, one of the search, and one against area if that was measured."""
+    working = [row for row in grid if "error" not in row.figures]
+    for key in axes:
+        _against_setting(folder / f"plot-{key}.svg", key, working)
+    named = [(row, _settings(row)) for row in working]
+    if search:
+        tried = [row for row in search.tried if "error" not in row.figures]
+        _search_steps(folder / "plot-search.svg", tried, search.best, search.budget)
+        named += [(row, "start") for row in search.start] + [(row, "narrowest") for row in search.best]
+    if measured := [(row, name) for row, name in named if "luts" in row.figures]:
+        _against_area(folder / "plot-area.svg", *zip(*measured, strict=True))
