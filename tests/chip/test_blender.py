@@ -40,7 +40,14 @@ def test_corner_cases_reach_every_situation():
 
 def test_the_worked_example():
     cell = (12800, 7600, 8400, 3, 6450, 8194, 8192, 3, 0)
-    assert blend((6400, 8184, 8202), cell, count_limit=127, config=load_config()) == (6438, 8192, 8195, 4, *NO_CANDIDATE, 0)
+    assert blend((6400, 8184, 8202), cell, count_limit=127, config=load_config()) == (
+        6438,
+        8192,
+        8195,
+        4,
+        *NO_CANDIDATE,
+        0,
+    )
 
 
 @pytest.mark.parametrize("gap", [-3, -1, 1, 3])

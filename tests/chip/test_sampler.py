@@ -12,7 +12,7 @@ from refmodel.golden.blocks.sampler import BLOCK
 from refmodel.golden.streams import Job
 from tests.chip.exact import CONFIGS, held, interpolated, missed_situations, taps
 
-DEFAULT = load_config()
+DEFAULT, HALF = load_config(), 256
 
 
 def sample(window, phase_x, phase_y, config=DEFAULT):
@@ -45,13 +45,13 @@ def test_corner_cases_reach_every_situation():
 
 def test_the_worked_example_and_its_taps():
     window = [[4000, 100, 200, 300], [900, 1000, 1200, 1500], [950, 1100, 1600, 2400], [1000, 1300, 2000, 4095]]
-    assert sample(window, 32, 100) == 1186
-    assert tap_table(widths_of(DEFAULT))[[0, 1, 32, 64, 100]].tolist() == [
-        [0, 512, 0, 0],
-        [-3, 512, 3, 0],
-        [-54, 450, 134, -18],
-        [-48, 304, 304, -48],
-        [-14, 114, 463, -51],
+    assert sample(window, 128, 400) == 1186
+    assert tap_table(widths_of(DEFAULT))[[0, 1, 128, 256, 400]].tolist() == [
+        [0, 2048, 0, 0],
+        [-3, 2048, 3, 0],
+        [-216, 1800, 536, -72],
+        [-192, 1216, 1216, -192],
+        [-57, 456, 1854, -205],
     ]
 
 
@@ -60,22 +60,22 @@ def test_phase_zero_gives_the_pixel_in_line_1_column_1():
 
 
 def test_half_a_pixel_along_a_ramp_has_no_bias():
-    assert sample([100, 200, 300, 400], 64, 37) == 250
-    assert sample([[100], [200], [300], [400]], 37, 64) == 250
+    assert sample([100, 200, 300, 400], HALF, 37) == 250
+    assert sample([[100], [200], [300], [400]], 37, HALF) == 250
 
 
 @pytest.mark.parametrize("low", [0, 1, 2, 4094])
 def test_a_tie_rounds_up_from_even_and_odd_values(low):
-    assert sample([low, low, low + 1, low + 1], 64, 0) == low + 1
+    assert sample([low, low, low + 1, low + 1], HALF, 0) == low + 1
 
 
 def test_overshoots_saturate_both_ways():
-    assert [sample([0, 4095, 4095, 0], 64, 64), sample([4095, 0, 0, 4095], 64, 64)] == [4095, 0]
+    assert [sample([0, 4095, 4095, 0], HALF, HALF), sample([4095, 0, 0, 4095], HALF, HALF)] == [4095, 0]
 
 
 def test_a_negative_line_is_not_clipped():
     # The outer lines are -3/16 of 1600, and each counts -3/32: 56.25 in all.
-    assert sample([[1600, 0, 0, 1600], [0] * 4, [0] * 4, [1600, 0, 0, 1600]], 64, 64) == 56
+    assert sample([[1600, 0, 0, 1600], [0] * 4, [0] * 4, [1600, 0, 0, 1600]], HALF, HALF) == 56
 
 
 def test_a_flat_window_at_the_widest_full_scale_stays_flat():

@@ -8,7 +8,7 @@ from refmodel.golden.blocks.warper import BLOCK
 from refmodel.golden.cases.warper_jobs import warp_job
 from tests.chip.exact import CONFIGS, located, missed_situations
 
-DEFAULT, ONE, PIXEL = load_config(), 1 << 20, 128
+DEFAULT, ONE, PIXEL = load_config(), 1 << 20, 512
 OUTSIDE = [0, 0, 0]
 
 
@@ -32,7 +32,7 @@ def test_corner_cases_reach_every_situation():
 
 def test_the_worked_example():
     params = (1056768, 0, 10240, 0, 1056768, -4096, 5000, -3000)
-    assert warp(params, [(300, 20)], shift=8, size=(352, 240)) == [[38788, 2377, 1]]
+    assert warp(params, [(300, 20)], shift=8, size=(352, 240)) == [[155153, 9506, 1]]
 
 
 @pytest.mark.parametrize("size", [(64, 48), (19, 21), (16383, 16382)])
@@ -69,8 +69,8 @@ def test_inside_runs_from_minus_a_half_to_just_under_the_last_half():
     def across(x, steps, margin=0):
         return warp((ONE, 0, steps * ONE // PIXEL, 0, ONE, 0, 0, 0), [(x, 24)], margin=margin)[0]
 
-    assert [across(0, -65), across(0, -64)] == [OUTSIDE, [-64, 24 * PIXEL, 1]]
-    assert [across(63, 63), across(63, 64)] == [[63 * PIXEL + 63, 24 * PIXEL, 1], OUTSIDE]
+    assert [across(0, -257), across(0, -256)] == [OUTSIDE, [-256, 24 * PIXEL, 1]]
+    assert [across(63, 255), across(63, 256)] == [[63 * PIXEL + 255, 24 * PIXEL, 1], OUTSIDE]
     assert [across(x, 0, margin=3)[2] for x in (2, 3, 60, 61)] == [0, 1, 1, 0]
 
 

@@ -37,20 +37,25 @@ def _weights(config: Config, phases: Ints) -> Ints:
 
 
 def _every_tap(config: Config, rng: np.random.Generator) -> Iterator[Job]:
-    """One bright column, then one bright line, on a grey that keeps a negative tap from clipping."""
-    full, steps = _full_scale(config), 1 << config.phase_bits
-    columns = np.tile(np.where(np.eye(TAPS, dtype=bool), full, full // 7)[:, None, :], (steps, TAPS, 1))
-    phases = _phases(config, rng, len(columns))
-    phases[:, 0] = np.repeat(np.arange(steps), TAPS)
-    yield _job(columns, phases, lines=steps)
-    yield _job(columns.transpose(0, 2, 1), phases[:, ::-1], lines=steps)
+    """At each phase, white on the nearest column alone, then on all the others; then the same with lines.
+
+    Neither clips, and both show a wrong tap even if the nearest tap makes up for it.
+    """
+    steps = 1 << config.phase_bits
+    phases = _phases(config, rng, 2 * steps)
+    phases[:, 0] = np.repeat(np.arange(steps), 2)
+    nearest = np.arange(TAPS) == 1 + (phases[:, :1] > steps // 2)
+    nearest[1::2] ^= True
+    columns = np.repeat(nearest[:, None, :] * _full_scale(config), TAPS, axis=1)
+    yield _job(columns, phases, lines=2)
+    yield _job(columns.transpose(0, 2, 1), phases[:, ::-1], lines=2)
 
 
 def _ties(config: Config, rng: np.random.Generator) -> Iterator[Job]:
     """Nudge one pixel of many windows, and keep the sums that come nearest to a tie from above and from below."""
-    full, one, tries = _full_scale(config), 1 << (2 * config.tap_frac), 8192
+    full, one, tries = _full_scale(config), 1 << (2 * config.tap_frac), 16384
     windows, phases = rng.integers(full // 4, full // 2, (tries, *_WINDOW)), _phases(config, rng, tries)
-    weights, nudges = _weights(config, phases), np.arange(min(full // 4, 256))
+    weights, nudges = _weights(config, phases), np.arange(min(full // 4, 128))
     past_tie = ((windows * weights).sum(axis=(1, 2))[:, None] + weights[:, 1, 1, None] * nudges - one // 2) % one
     for miss in (past_tie, one - past_tie):
         best = np.argsort(miss.min(axis=1), kind="stable")[:16]

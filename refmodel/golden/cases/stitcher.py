@@ -20,18 +20,37 @@ _ZERO, _HALF, _ONE = Fraction(0), Fraction(1, 2), Fraction(1)
 
 def _edges(config: Config, rng: np.random.Generator) -> list[Job]:
     under = _HALF - Fraction(1, 1 << config.phase_bits)
+    black_and_white, step = noise(config, rng, (10, 8)) % 2 * ((1 << config.pixel_bits) - 1), Fraction(7, 9)
     jobs = [
         stitch_job(config, noise(config, rng, (4, 4)), (11, 11), **scaled(config, _HALF, _HALF, -_HALF, -_HALF)),
         stitch_job(config, noise(config, rng, (7, 5)), (9, 7), **scaled(config, _ONE, _ONE, under, _HALF)),
         stitch_job(config, noise(config, rng, (9, 6)), (11, 8), **scaled(config, -_ONE, _ONE, _HALF, under)),
+        stitch_job(config, black_and_white, (11, 9), **scaled(config, step, step, _HALF, _HALF)),
     ]
     return build.on_empty_cells(build.apart(jobs))
 
 
-def _saturation(config: Config, rng: np.random.Generator) -> list[Job]:
-    frame = noise(config, rng, (12, 8)) % 2 * ((1 << config.pixel_bits) - 1)
-    step = Fraction(7, 9)
-    return build.on_empty_cells([stitch_job(config, frame, (14, 9), **scaled(config, step, step, _HALF, _HALF))])
+def _last_bits(config: Config, rng: np.random.Generator) -> list[Job]:
+    """The warper's ties and limits, on a ramp so steep that one step of a position shows in the luma."""
+    one, most = 1 << config.param_frac, (1 << config.pixel_bits) - 1
+    frame, least = noise(config, rng, (4, 4)), one >> GUARD_BITS
+    frame[..., 0] = np.add.outer([0, 0, 1, 2], [0, 0, 2, 4]) * most // 6
+    step, still = max(one >> config.phase_bits >> GUARD_BITS, 1), {"p0": 0, "p4": 0}
+    # The window's cells are at x = -1 and 0, so the first has a depth of 1 - p6. Lines are at y = -1, 0 and 1.
+    matrices = [
+        {"p1": step, "p2": 4 * step, "p4": -step, "p5": -4 * step, "p6": 1},  # ties of the position
+        {"p1": 1, "p2": step // 2, "p4": 1, "p5": -step // 2, "p6": one - least},  # and of the numerators
+        {"p6": one - least, "p7": 1},
+        {"p6": -one, "p7": 1},
+        {"p6": one, "p7": 1},
+        {"p6": -2 * one, "p7": 6 * one},
+    ]
+    # A tie of the depth decides whether it is in range.
+    matrices += [{"p6": ((one - least) << shift) + (1 << shift >> 1), "p7": 1, "shift": shift} for shift in (1, 2, 5)]
+    jobs = [stitch_job(config, frame, (2, 3), **still | matrix) for matrix in matrices]
+    far = {"shift": config.coord_bits - 1, "p6": -32 * one}
+    jobs += [stitch_job(config, frame, (1, 1), **far, **{name: p * one}) for name in ("p2", "p5") for p in (2, -32)]
+    return build.on_empty_cells(build.apart(jobs))
 
 
 def _rims(config: Config, rng: np.random.Generator, size: Size, rims: tuple[int, ...]) -> list[Job]:
@@ -46,7 +65,7 @@ def _rims(config: Config, rng: np.random.Generator, size: Size, rims: tuple[int,
 def _flag_strips(config: Config, rng: np.random.Generator) -> list[Job]:
     """Long thin frames at each size of flag, with fewer flags than the frame needs, or more."""
     jobs = []
-    for flag_shift, width, columns in ((3, 44, 4), (3, 20, 9), (4, 52, 3), (5, 68, 3), (6, 132, 3), (7, 140, 2)):
+    for flag_shift, width, columns in ((3, 44, 4), (3, 20, 9), (4, 52, 3), (5, 44, 2), (6, 76, 2), (7, 140, 2)):
         flags = (np.arange(columns) + np.arange(2)[:, None] + flag_shift) % 2
         matrix = scaled(config, Fraction(width, 24), _ONE, _ZERO, _ZERO)
         jobs.append(stitch_job(config, noise(config, rng, (width, 4)), (24, 1), flags, flag_shift=flag_shift, **matrix))
@@ -126,15 +145,15 @@ def _both_ways(name: str, catches: str, jobs: list[Job], bulky: bool = False) ->
 def corner_cases(config: Config) -> Iterator[Case]:
     rng = np.random.default_rng(1)
     for name, catches, jobs in (
-        ("edges", "an edge not repeated; a read outside the frame; chroma from the wrong pixel at a half", _edges),
+        ("edges", "an edge not repeated; luma that overshoots and wraps; the wrong chroma at a half", _edges),
         ("same_cells", "a read that overtakes the last job's write; `done` before the last write", _same_cells),
         ("counters", "a cell blended with another's pixel; fields or registers crossed", _counters),
         ("outside", "an outside cell written or counted; no `done` when nothing is inside", _outside),
-        ("saturation", "luma that overshoots and wraps, or is rounded to whole pixels", _saturation),
+        ("last_bits", "a position or depth rounded wrongly, or wrapped into the frame", _last_bits),
         ("flag_corners", "a flag looked up by the truncated position; flags left from the last job", _flag_corners),
     ):
         yield Case(name, catches, jobs(config, rng))
-    yield Case("rims", "a rim out by one on any side", _rims(config, rng, (13, 13), (1, 2, 5, 7)))
+    yield Case("rims", "a rim out by one on any side", _rims(config, rng, (11, 11), (1, 2, 4)))
     strips = build.apart(_flag_strips(config, rng))
     yield from _both_ways("flags", "a wrong flag size; pixels past the last flag not sharing it", strips)
     yield Case("wide_rims", "a rim that loses its top bits", _rims(config, rng, (130, 130), (63, 24)), bulky=True)
