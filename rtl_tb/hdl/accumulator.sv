@@ -55,7 +55,7 @@ module accumulator (
   assign s_axis_measurements_tready = state == LOAD && !sweeping;
 
   accumulator_bin binner (
-      .clk,
+      .clk, .valid(taken),
       .gx(s_axis_measurements_tdata[refmodel_pkg::ACCUMULATOR_MEASUREMENTS_GX_LSB+:DIFFERENCE_BITS]),
       .gy(s_axis_measurements_tdata[refmodel_pkg::ACCUMULATOR_MEASUREMENTS_GY_LSB+:DIFFERENCE_BITS]),
       .residual(s_axis_measurements_tdata[refmodel_pkg::ACCUMULATOR_MEASUREMENTS_RESIDUAL_LSB+:DIFFERENCE_BITS]),
@@ -98,10 +98,10 @@ module accumulator (
       .m_first(first), .m_last(last), .m_valid(point_valid), .m_ready(point_ready)
   );
 
-  accumulator_jacobian terms (
+  accumulator_jacobian term_maker (
       .clk, .rst, .shift,
       .s_x(x), .s_y(y), .s_gx(gx), .s_gy(gy), .s_residual(residual),
-      .s_valid(judged && kept), .s_ready(jacobian_ready),
+      .s_valid(point_valid && verdict_free && kept), .s_ready(jacobian_ready),
       .m_jacobian(jacobian), .m_residual(terms_residual), .m_valid(terms_valid), .m_ready(terms_ready),
       .busy(jacobian_busy)
   );

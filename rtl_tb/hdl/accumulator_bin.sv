@@ -1,6 +1,7 @@
 // A point's misfit bin: its residual over its gradient, four bins to the octave. Takes two clocks.
 module accumulator_bin (
-    input  logic                                                    clk,
+    input  logic                                                      clk,
+    input  logic                                                      valid,
     input  logic signed [                 refmodel_pkg::LEVEL_BITS:0] gx,
     input  logic signed [                 refmodel_pkg::LEVEL_BITS:0] gy,
     input  logic signed [                 refmodel_pkg::LEVEL_BITS:0] residual,
@@ -15,7 +16,7 @@ module accumulator_bin (
 
   function automatic logic [SIZE_BITS-1:0] magnitude(input logic signed [LEVEL_BITS:0] value);
     logic [LEVEL_BITS:0] size;
-    size = value < 0 ? -value : value;
+    size = value[LEVEL_BITS] ? -value : value;
     magnitude = SIZE_BITS'(size);
   endfunction
 
@@ -32,8 +33,10 @@ module accumulator_bin (
   wire [LOG_BITS-1:0] ratio = quarter_log2(misfit) - quarter_log2(slope) + BIN_OFFSET;
 
   always_ff @(posedge clk) begin
-    misfit <= (magnitude(residual) << 4) + GREY;
-    slope <= magnitude(gx) + magnitude(gy) + (GREY << 3);
+    if (valid) begin
+      misfit <= (magnitude(residual) << 4) + GREY;
+      slope  <= magnitude(gx) + magnitude(gy) + (GREY << 3);
+    end
     bin <= ratio[LOG_BITS-1] ? '0 : BIN_BITS'(ratio);
   end
 endmodule

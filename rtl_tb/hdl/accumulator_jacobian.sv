@@ -20,14 +20,19 @@ module accumulator_jacobian (
   localparam int LEVEL_BITS = refmodel_pkg::LEVEL_BITS;
   localparam int PLACE_BITS = refmodel_pkg::COORD_BITS + 1;
   localparam int PRODUCT_BITS = BITS + PLACE_BITS;
-  localparam int WIDENED_BITS = BITS + LEVEL_BITS;
-  localparam logic signed [WIDENED_BITS-1:0] HALF = 1 << (LEVEL_BITS - 1);
+  localparam int GAIN = BITS - 2 - LEVEL_BITS;
   localparam logic [3:0] DONE = 9;
 
-  // gradient × 2^(BITS - 2 - LEVEL_BITS), rounded half up, whichever way that shifts.
-  function automatic logic signed [BITS-1:0] rescaled(input logic signed [LEVEL_BITS:0] gradient);
-    rescaled = BITS'(((WIDENED_BITS'(gradient) <<< (BITS - 2)) + HALF) >>> LEVEL_BITS);
-  endfunction
+  // A full-scale gradient takes half the word, which leaves room for the radial sum.
+  logic signed [BITS-1:0] scaled_gx, scaled_gy;
+  if (GAIN >= 0) begin : g_widen
+    assign scaled_gx = BITS'(s_gx) << GAIN;
+    assign scaled_gy = BITS'(s_gy) << GAIN;
+  end else begin : g_round
+    localparam logic signed [LEVEL_BITS+1:0] HALF = 1 << (-GAIN - 1);
+    assign scaled_gx = BITS'(((LEVEL_BITS + 2)'(s_gx) + HALF) >> -GAIN);
+    assign scaled_gy = BITS'(((LEVEL_BITS + 2)'(s_gy) + HALF) >> -GAIN);
+  end
 
   logic [3:0] step;
   logic signed [PLACE_BITS-1:0] x, y, coordinate;
@@ -68,8 +73,8 @@ module accumulator_jacobian (
       step <= '0;
       x <= s_x;
       y <= s_y;
-      gx <= rescaled(s_gx);
-      gy <= rescaled(s_gy);
+      gx <= scaled_gx;
+      gy <= scaled_gy;
       m_residual <= s_residual;
     end
     if (rst) busy <= 1'b0;

@@ -28,11 +28,11 @@ module accumulator_sums (
   localparam int PLACE_BITS = STEP_BITS + LANE_BITS;
   localparam logic [STEP_BITS-1:0] LAST_STEP = STEP_BITS'(STEPS - 1);
 
-  logic [PARAMS*ROW_BITS-1:0] jacobian;
-  logic signed [RESIDUAL_BITS-1:0] residual;
+  logic [PARAMS*ROW_BITS+RESIDUAL_BITS-1:0] terms;
   logic choosing, multiplying, adding;
   logic [STEP_BITS-1:0] choose_step, multiply_step, add_step;
-  logic empty;  // stands for sums of zero, so that the lanes' memories need no clearing
+  // The lanes' memories are never cleared. They read as zero to a list's first point, and if there was none.
+  logic empty, choose_first, multiply_first, add_first;
   logic [PLACE_BITS-1:0] place;
 
   // The two factors of each sum, in the order in which the sums leave.
@@ -41,16 +41,14 @@ module accumulator_sums (
   for (genvar row = 0; row < PARAMS; row++) begin : g_row
     for (genvar column = row; column <= PARAMS; column++) begin : g_column
       localparam int PLACE = row * (2 * PARAMS + 1 - row) / 2 + column;
-      assign row_terms[PLACE] = jacobian[row*ROW_BITS+:ROW_BITS];
-      if (column == PARAMS) begin : g_residual
-        assign column_terms[PLACE] = COLUMN_BITS'(residual);
-      end else begin : g_term
-        assign column_terms[PLACE] = COLUMN_BITS'($signed(jacobian[column*ROW_BITS+:ROW_BITS]));
-      end
+      localparam int TERM_BITS = column < PARAMS ? ROW_BITS : RESIDUAL_BITS;
+      assign row_terms[PLACE] = terms[row*ROW_BITS+:ROW_BITS];
+      assign column_terms[PLACE] = COLUMN_BITS'($signed(terms[column*ROW_BITS+:TERM_BITS]));
     end
   end
 
   wire [STEP_BITS-1:0] address = m_valid ? place[PLACE_BITS-1:LANE_BITS] : add_step;
+  wire blank = m_valid ? empty : add_first;
   wire signed [SUM_BITS-1:0] totals[LANES];
   for (genvar lane = 0; lane < LANES; lane++) begin : g_lane
     logic signed [ROW_BITS-1:0] row_term;
@@ -58,13 +56,15 @@ module accumulator_sums (
     logic signed [ROW_BITS+COLUMN_BITS-1:0] product;
     logic signed [SUM_BITS-1:0] sums[STEPS];
 
-    assign totals[lane] = empty ? '0 : sums[address];
+    assign totals[lane] = blank ? '0 : sums[address];
 
     always_ff @(posedge clk) begin
-      row_term <= row_terms[{choose_step, LANE_BITS'(lane)}];
-      column_term <= column_terms[{choose_step, LANE_BITS'(lane)}];
-      product <= row_term * column_term;
-      if (adding) sums[address] <= totals[lane] + SUM_BITS'(product);
+      if (busy) begin
+        row_term <= row_terms[{choose_step, LANE_BITS'(lane)}];
+        column_term <= column_terms[{choose_step, LANE_BITS'(lane)}];
+        product <= row_term * column_term;
+        if (adding) sums[address] <= totals[lane] + SUM_BITS'(product);
+      end
     end
   end
 
@@ -76,14 +76,13 @@ module accumulator_sums (
 
   always_ff @(posedge clk) begin
     if (s_valid && s_ready) begin
-      jacobian <= s_jacobian;
-      residual <= s_residual;
+      terms <= {s_residual, s_jacobian};
+      {choose_first, empty} <= {empty, 1'b0};
     end
     if (s_ready) choosing <= s_valid;
     choose_step <= s_ready ? '0 : choose_step + 1'b1;
-    {multiplying, multiply_step} <= {choosing, choose_step};
-    {adding, add_step} <= {multiplying, multiply_step};
-    if (add_step == LAST_STEP && adding) empty <= 1'b0;
+    {multiplying, multiply_step, multiply_first} <= {choosing, choose_step, choose_first};
+    {adding, add_step, add_first} <= {multiplying, multiply_step, multiply_first};
 
     if (send) begin
       m_valid <= 1'b1;
@@ -93,7 +92,7 @@ module accumulator_sums (
       if (m_last) {m_valid, empty} <= 2'b01;
     end
     if (rst) begin
-      {choosing, multiplying, adding, m_valid} <= '0;
+      {choosing, m_valid} <= '0;
       empty <= 1'b1;
     end
   end

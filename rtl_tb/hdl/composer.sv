@@ -25,7 +25,8 @@ module composer (
   localparam int TOTAL_BITS = 2 * BITS + 1;  // three full-scale products and an entry
   localparam int DIVIDE_CLOCKS = (FRAC + 3) / 2;  // the scale is at most two
   localparam logic signed [BITS-1:0] ONE = 1 << FRAC;
-  localparam logic signed [TOTAL_BITS-1:0] HALF = 1 << (FRAC - 1);
+  localparam logic [FRAC+2*DIVIDE_CLOCKS:0] ONE_SQUARED = 1 << (2 * FRAC);
+  localparam logic [TOTAL_BITS-1:0] HALF = 1 << (FRAC - 1);
 
   typedef enum logic [2:0] {IDLE, SUM, CHECK, DIVIDE, SCALE, SEND} state_t;
   state_t state;
@@ -35,13 +36,13 @@ module composer (
   logic [2:0] step;
   logic signed [BITS-1:0] left, right, held;
   logic signed [2*BITS-1:0] product;
-  logic signed [TOTAL_BITS-1:0] total;
+  logic [TOTAL_BITS-1:0] total;
   logic [2*DIVIDE_CLOCKS-1:0] scale;
   logic dividing, diverged;
 
-  // Both matrices, indexed {row, column}. M ends in one and Δ in zero.
-  wire signed [BITS-1:0] matrix[12], delta[12];
-  for (genvar index = 0; index < 12; index++) begin : g_entry
+  // Both matrices, indexed {row, column}. M ends in one and Δ in zero; row 3 and column 3 are only filler.
+  wire signed [BITS-1:0] matrix[16], delta[16];
+  for (genvar index = 0; index < 16; index++) begin : g_entry
     localparam int PLACE = index - index / 4;
     if (PLACE < PARAMS) begin : g_given
       assign matrix[index] = params[PLACE*BITS+:BITS];
@@ -57,12 +58,10 @@ module composer (
 
   wire last_entry = row == 2'd2 && column == 2'd2;
   wire checking = state == CHECK;
-  wire in_range = left >= ONE >>> 1 && left < ONE <<< 1;
+  wire in_range = left >= ONE / 2 && left < 2 * ONE;
 
   divider #(.DIVISOR_BITS(FRAC + 1), .CLOCKS(DIVIDE_CLOCKS)) reciprocal (
-      .clk, .rst,
-      .start(checking), .dividend((FRAC + 1 + 2 * DIVIDE_CLOCKS)'(1) << (2 * FRAC)), .divisor(left[FRAC:0]),
-      .busy(dividing), .quotient(scale)
+      .clk, .start(checking), .dividend(ONE_SQUARED), .divisor(left[FRAC:0]), .busy(dividing), .quotient(scale)
   );
 
   assign s_axis_operands_tready = state == IDLE;
@@ -85,7 +84,7 @@ module composer (
       end
       // Steps 0 to 2 choose the factors of the products that steps 2 to 4 subtract.
       SUM: begin
-        if (step < 3'd3) {left, right} <= {matrix[{row, step[1:0]}], delta[{step[1:0], column}]};
+        {left, right} <= {matrix[{row, step[1:0]}], delta[{step[1:0], column}]};
         if (step < 3'd2) total <= (TOTAL_BITS'(matrix[{row, column}]) <<< FRAC) + HALF;
         else total <= total - TOTAL_BITS'(product);
         if (step == 3'd5) begin

@@ -1,11 +1,10 @@
 // Unsigned restoring division, two quotient bits a clock. `busy` is high for CLOCKS clocks after `start`.
-// A quotient too large for its word comes out with its top bit set.
+// A quotient too large for its word comes out with its top bit set. Both outputs mean nothing before a start.
 module divider #(
     parameter int DIVISOR_BITS = 8,
     parameter int CLOCKS = 4
 ) (
     input  logic                             clk,
-    input  logic                             rst,
     input  logic                             start,
     input  logic [DIVISOR_BITS+2*CLOCKS-1:0] dividend,
     input  logic [         DIVISOR_BITS-1:0] divisor,   // steady while busy
@@ -20,10 +19,10 @@ module divider #(
   logic [ WORK_BITS-1:0] work;
   logic [COUNT_BITS-1:0] clocks_left;
 
-  function automatic logic [WORK_BITS-1:0] next_bit(input logic [WORK_BITS-1:0] word, input logic [DIVISOR_BITS-1:0] by);
+  function automatic logic [WORK_BITS-1:0] next_bit(input logic [WORK_BITS-1:0] word);
     logic [DIVISOR_BITS:0] trial;
     trial = word[WORK_BITS-1:QUOTIENT_BITS-1];
-    if (trial >= {1'b0, by}) next_bit = {trial[DIVISOR_BITS-1:0] - by, word[QUOTIENT_BITS-2:0], 1'b1};
+    if (trial >= {1'b0, divisor}) next_bit = {trial[DIVISOR_BITS-1:0] - divisor, word[QUOTIENT_BITS-2:0], 1'b1};
     else next_bit = word << 1;
   endfunction
 
@@ -35,9 +34,8 @@ module divider #(
       work <= dividend;
       clocks_left <= COUNT_BITS'(CLOCKS);
     end else if (busy) begin
-      work <= next_bit(next_bit(work, divisor), divisor);
+      work <= next_bit(next_bit(work));
       clocks_left <= clocks_left - 1'b1;
     end
-    if (rst) clocks_left <= '0;
   end
 endmodule

@@ -39,6 +39,7 @@ module solver (
   logic singular;
 
   wire taken = s_axis_sums_tvalid && s_axis_sums_tready;
+  wire finished = pivot_failed || (scaled_valid && scaled_last);
 
   solver_scaler #(.EXPONENT_BITS(EXPONENT_BITS)) scaler (
       .clk, .rst,
@@ -54,7 +55,7 @@ module solver (
   );
 
   solver_rescaler #(.IN_BITS(BITS), .OUT_BITS(PARAM_BITS), .SHIFT_BITS(EXPONENT_BITS)) unscale (
-      .clk, .value(shifting_unknown), .shift, .scaled
+      .clk, .valid(shifting_valid), .value(shifting_unknown), .shift, .scaled
   );
 
   assign m_axis_update_tdata = (refmodel_pkg::SOLVER_UPDATE_BITS)'({singular, update});
@@ -77,11 +78,8 @@ module solver (
     if (scaled_valid) update <= {update[UPDATE_BITS-PARAM_BITS-1:0], scaled};
     if (pivot_failed) singular <= 1'b1;
 
-    if (pivot_failed || (scaled_valid && scaled_last)) m_axis_update_tvalid <= 1'b1;
-    if (m_axis_update_tvalid && m_axis_update_tready) begin
-      m_axis_update_tvalid <= 1'b0;
-      s_axis_sums_tready   <= 1'b1;
-    end
+    m_axis_update_tvalid <= finished || (m_axis_update_tvalid && !m_axis_update_tready);
+    if (m_axis_update_tvalid && m_axis_update_tready) s_axis_sums_tready <= 1'b1;
     if (rst) begin
       {shifting_valid, scaled_valid, m_axis_update_tvalid} <= '0;
       s_axis_sums_tready <= 1'b1;

@@ -46,8 +46,9 @@ module solver_eliminator (
                      : phase == READ_LEFT ? left_address
                      : phase == READ_RIGHT ? right_address : target_address;
 
-  wire [BITS-1:0] magnitude = left < 0 ? -left : left;
-  wire signed [WIDE_BITS-1:0] ratio = left < 0 ? -WIDE_BITS'(quotient) : WIDE_BITS'(quotient);
+  wire negative = left[BITS-1];
+  wire [BITS-1:0] magnitude = negative ? -left : left;
+  wire signed [WIDE_BITS-1:0] ratio = negative ? -WIDE_BITS'(quotient) : WIDE_BITS'(quotient);
   wire signed [WIDE_BITS-1:0] rounded = (product + HALF) >>> RATIO_FRAC;
   wire signed [WIDE_BITS-1:0] difference = WIDE_BITS'(word) - rounded;
   wire signed [WIDE_BITS-1:0] unsaturated = operation == DIVIDE ? ratio : difference;
@@ -55,8 +56,7 @@ module solver_eliminator (
   wire written = phase == WRITE && !dividing;
 
   divider #(.DIVISOR_BITS(BITS), .CLOCKS(DIVIDE_CLOCKS)) divide (
-      .clk, .rst,
-      .start(divide_starts),
+      .clk, .start(divide_starts),
       .dividend((BITS + 2 * DIVIDE_CLOCKS)'({magnitude, RATIO_FRAC'(0)})), .divisor(right),
       .busy(dividing), .quotient
   );
@@ -79,7 +79,7 @@ module solver_eliminator (
       IDLE: begin
         operation <= DIVIDE;
         {step, row, column} <= {4'd0, 4'd1, 4'd0};
-        if (s_valid && s_last) phase <= READ_LEFT;
+        phase <= s_valid && s_last ? READ_LEFT : IDLE;
       end
       READ_LEFT: phase <= READ_RIGHT;
       READ_RIGHT: begin
@@ -92,8 +92,7 @@ module solver_eliminator (
       end
       COMPUTE: begin
         product <= left * right;
-        if (singular) phase <= IDLE;
-        else phase <= WRITE;
+        phase   <= singular ? IDLE : WRITE;
       end
       default:
       if (written) begin

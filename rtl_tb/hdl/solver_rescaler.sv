@@ -5,6 +5,7 @@ module solver_rescaler #(
     parameter int SHIFT_BITS = 8
 ) (
     input  logic                         clk,
+    input  logic                         valid,
     input  logic signed [   IN_BITS-1:0] value,
     input  logic signed [SHIFT_BITS-1:0] shift,
     output logic signed [  OUT_BITS-1:0] scaled
@@ -13,10 +14,10 @@ module solver_rescaler #(
 
   // A shift of OUT_BITS saturates all but zero, so start there and only ever shift right.
   wire signed [SHIFT_BITS:0] short_by = (SHIFT_BITS + 1)'(OUT_BITS) - (SHIFT_BITS + 1)'(shift);
-  wire [SHIFT_BITS-1:0] drop = short_by < 0 ? '0 : short_by[SHIFT_BITS-1:0];
+  wire [SHIFT_BITS-1:0] drop = short_by[SHIFT_BITS] ? '0 : short_by[SHIFT_BITS-1:0];
 
   logic signed [WIDE_BITS-1:0] halves;
-  always_ff @(posedge clk) halves <= $signed({value, (OUT_BITS + 1)'(0)}) >>> drop;
+  always_ff @(posedge clk) if (valid) halves <= $signed({value, (OUT_BITS + 1)'(0)}) >>> drop;
 
   // Unless it has been shifted, `halves` is even, so adding one cannot wrap.
   wire signed [WIDE_BITS-1:0] rounded = (halves + 1) >>> 1;

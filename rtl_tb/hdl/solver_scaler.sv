@@ -28,7 +28,7 @@ module solver_scaler #(
   endfunction
 
   // Both passes walk the triangle: the first as the sums arrive, the second to scale them.
-  logic signed [SUM_BITS-1:0] sums[SUMS];
+  logic [SUM_BITS-1:0] sums[SUMS];
   logic [PLACE_BITS-1:0] place;
   logic [3:0] row, column;
   logic scaling;
@@ -47,13 +47,12 @@ module solver_scaler #(
   always_ff @(posedge clk) begin
     if (s_valid) begin
       sums[place] <= s_sum;
-      if (s_sum >= 0) size <= s_sum;
-      else size <= column == RHS ? -s_sum : '0;
+      size <= s_sum[SUM_BITS-1] ? -s_sum : s_sum;  // a negative diagonal is singular at any scale
     end
     {sized_row, sized_diagonal, sized_rhs} <= {row[2:0], s_valid && column == row, s_valid && column == RHS};
     {measured_row, measured_diagonal, measured_rhs} <= {sized_row, sized_diagonal, sized_rhs};
     if (sized_diagonal || sized_rhs) length <= bit_length(size);
-    if (measured_diagonal) exponents[measured_row] <= (length + 1) >>> 1;
+    if (measured_diagonal) exponents[measured_row] <= (length + 1) >> 1;
     if (measured_rhs && (measured_row == '0 || needed > rhs_exponent)) rhs_exponent <= needed;
   end
 
@@ -66,7 +65,7 @@ module solver_scaler #(
   wire signed [EXPONENT_BITS-1:0] column_exponent = column == RHS ? rhs_exponent : exponents[column[2:0]];
 
   solver_rescaler #(.IN_BITS(SUM_BITS), .OUT_BITS(BITS), .SHIFT_BITS(EXPONENT_BITS)) rescale (
-      .clk, .value(sum), .shift, .scaled(m_entry)
+      .clk, .valid(read_valid), .value(sum), .shift, .scaled(m_entry)
   );
 
   assign unknown_exponent = rhs_exponent - exponents[unknown_row];
