@@ -34,7 +34,7 @@ def _direct_jobs(stem: str, calls: Calls) -> list[Job]:
     if stem == "decimator":  # a small frame passes straight through, which would prove little
         shifts = (job.registers["shift"] or 1 + number % 2 for number, job in enumerate(jobs))
         return [replace(job, registers=job.registers | {"shift": s}) for job, s in zip(jobs, shifts, strict=True)]
-    return [job for job in jobs if stem == "gme" or all(beats.size for beats in job.inputs.values())]
+    return [job for job in jobs if stem in ("starter", "gme") or all(beats.size for beats in job.inputs.values())]
 
 
 def _inheriting(config: Config, jobs: list[Job]) -> Iterator[Job]:

@@ -1,8 +1,7 @@
 """Whole vector sets: making, writing and checking them."""
 
-import io
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, redirect_stderr
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -19,6 +18,7 @@ from refmodel.golden.streams import Block
 from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED, made_cases, random_case, surveyed
 from refmodel.golden.volume import refuse_volume
 from refmodel.outputs import output_folder
+from refmodel.progress import quietly
 from refmodel.video.clip import Clip
 from refmodel.video.scene import scene_clip
 
@@ -56,7 +56,7 @@ def small_scene(config: Config, frames: slice = DEFAULT_FRAMES, size: Size = SMA
 
 
 def scene_cases(block: Block, config: Config, size: Size = SMALL_SIZE) -> list[Golden]:
-    with redirect_stderr(io.StringIO()):  # three small frames need no progress
+    with quietly():
         captured = video_cases(small_scene(config, size=size), config, [block.stem])
     return [answer(block, config, case) for case in captured[block.stem]]
 

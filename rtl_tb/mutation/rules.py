@@ -41,7 +41,8 @@ def sign(source: Source) -> Iterator[Edit]:
         if word in _SIGNS and (word != "+" or source.ends_operand(index - 1)):
             yield Edit(index, index, _SIGNS[word])
         cast = words[index - 2 : index + 2] == ["'", "(", word, ")"]
-        if cast or {words[index - 1], words[index + 1]} & {"*", *_ORDERINGS} or words[index + 1] == ">>>":
+        beside = {words[other] for other in (index - 1, index + 1) if other in source.live}
+        if cast or beside & {"*", *_ORDERINGS} or words[index + 1] == ">>>":
             sensitive.add(word)
     # One unsigned term makes a whole expression unsigned, which shows where it is extended, ordered or multiplied.
     for span in source.declarations:

@@ -62,6 +62,7 @@ def test_the_front_blocks_give_what_the_run_computed(run):
     assert same(outputs(goldens, "lowpass", "levels"), log["smooth"][:4])
     assert same(outputs(goldens, "selector", "points"), log["select"])
     assert same([found[..., :2] for found in outputs(goldens, "matcher", "offsets")], log["match"])
+    assert same(outputs(goldens, "starter", "survivors"), [start.survivors for start in log["start"]])
     assert same(outputs(goldens, "gate", "flags"), log["gate"])
 
 

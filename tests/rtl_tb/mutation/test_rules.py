@@ -31,6 +31,7 @@ def faults(tmp_path_factory):
             "wire signed [3:0] b = c * d, e = b * d;\nwire signed f = d;",
             ["wire unsigned [3:0] b = c * d, e = b * d;"],
         ),
+        ("sign", "wire signed b;\nalways @(posedge c) q <= b;", []),
         ("rounding", "assign q = (a + h) >> n;", ["assign q = (a ) >> n;", "assign q = (a - 1 + h) >> n;"]),
         ("shift", "assign q = a << n;", ["assign q = a << 1 + n;", "assign q = a << -1 + n;"]),
         ("constant", "assign q = {8'hfe, a[2]};", ["assign q = {8'hff, a[2]};", "assign q = {8'hfe, a[3]};"]),
