@@ -112,6 +112,29 @@ def test_it_finds_a_whole_pixel_motion_to_within_a_phase(name):
     assert np.abs(moved(params, *CORNERS) - CORNERS - [[1], [-1]]).max() < 2**-config.phase_bits
 
 
+def test_the_pages_example():
+    y, x = np.mgrid[:8, :8]
+    frames = np.stack([8 * (x - move) ** 2 * y + 4 * (7 - y) ** 3 for move in (0, 1)])
+    points = [(x, y, 0, 1) for y in (1, 2, 4, 6) for x in (1, 2, 4, 5)] + [(7, 3, 0, 0)]
+    usual = known_motion(DEFAULT, width=8, height=8, shift=2, margin=0, rounds=2, trim=63, min_points=8, p2=196608)
+    job = Job(usual.registers, {"points": np.array([points])}, {"frame": frames[..., None]})
+    result = run_job(BLOCK, DEFAULT, job, None)
+    assert result.traces["round_points"][0, 0].tolist() == [-3, -3, 32, -856, -5, 1, 1]
+    assert result.outputs["result"].ravel().tolist() == [
+        1052284,
+        4652,
+        256919,
+        -2093,
+        1042651,
+        -4380,
+        2030,
+        1563,
+        0,
+        16,
+    ]
+    assert result.outputs["inherited"][0].tolist() == [[x + 1, y, 0, 1] for x, y, *_ in points[:16]]
+
+
 def test_trimming_ignores_an_object():
     errors = []
     for trim in (6, 63):

@@ -142,8 +142,11 @@ def corner_cases(config: Config) -> Iterator[Case]:
     yield Case("edges", "a gradient or a window that does not repeat the frame's edge", list(_edges(make)))
     yield Case("carried", "a point rounded down, or kept past the margin or the horizon", list(_carried(make)))
     harsh = make.rng.integers(0, 2, (2, 8, 8)) * make.white
-    contrast = [make.job(harsh, **make.skewed()), make.job(harsh, shift=config.coord_bits - 1, trim=32)]
-    yield Case("full_contrast", "a gradient, a sample or a residual that wraps", contrast)
+    contrast = [make.job(harsh, **make.skewed()), make.job(harsh, shift=0, trim=32)]
+    yield Case("full_contrast", "a gradient, a sample, a residual or a Jacobian term that wraps", contrast)
+    frames = make.frames()
+    bursts = make.job(frames, make.scattered(frames, 160, [1] * 12 + [0] * 24 + [1, 0, 0] * 4), **make.skewed())
+    yield Case("bursts", "a sample given to the wrong point, when unused points queue between them", [bursts])
     restless = make.job(make.frames(12, 10, (4, -3)), rounds=15, trim=4)
     yield Case("most_rounds", "a round too many or too few", [restless])
     yield Case("largest", "a coordinate, an index or a count that is too narrow", list(_largest(make)), bulky=True)
