@@ -80,7 +80,9 @@ def _start(
         endings = [execute(command + ["+steady"] * options.steady, options.seconds)]
     else:
         plan = _plan(design, cases, options)
-        endings = execute_cocotb(command, options.seconds, f"{stem}_harness", simulator.name, plan, folder)
+        endings = execute_cocotb(
+            [*command, "+reload"], options.seconds, f"{stem}_harness", simulator.name, plan, folder
+        )
     for made, kept in ((waves, options.waves), (counts, options.coverage)):
         if kept and made.exists():
             shutil.move(made, kept / f"{stem}-{cases[0].name}{made.suffix}")

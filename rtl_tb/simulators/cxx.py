@@ -47,7 +47,7 @@ def _make(target: Path, arguments: Sequence[str | Path], folder: Path, what: str
 
 
 def _runtime_object(root: Path, name: str) -> Path:
-    source, options = root / "include" / f"{name}.cpp", ["-O1", "-c"]
+    source, options = root / "include" / f"{name}.cpp", ["-O2", "-c"]
     target = cache_folder("verilator-runtime") / f"{name}-{_digest([_toolchain(root), *options], [source])}.o"
     if not target.exists():
         _make(target, [*_flags(root), *options, source], root, "Verilator's runtime")

@@ -93,7 +93,12 @@ class Verilator:
             (folder / "public.vlt").write_text(f'`verilator_config\npublic_flat_rw -module "{sources.top}" -var "*"\n')
         options += ["--vpi", "public.vlt"] if features.cocotb else ["--main"]
         output, root = _translate(sources, folder, options)
-        flags = ["-O1", f"-DVM_TRACE={features.waves:d}", f"-DVM_COVERAGE={features.coverage:d}"]
+        # Under cocotb the time goes to Python, so a quicker build is worth more than a quicker model.
+        flags = [
+            "-O1" if features.cocotb else "-O2",
+            f"-DVM_TRACE={features.waves:d}",
+            f"-DVM_COVERAGE={features.coverage:d}",
+        ]
         if features.cocotb:
             from cocotb_tools.config import libs_dir, share_dir
 

@@ -107,7 +107,7 @@ def _ties(given: object) -> dict[str, int]:
         raise InputError("tie must be a table, as in [tie]")
     for port, value in given.items():
         if not isinstance(value, int) or value < 0:
-            raise InputError(f"tie.{port} = {value!r} must be a whole number, 0 or more")
+            raise InputError(f"tie.{port} = {value!r} must be a whole number, 0 or more, with no quotes")
     return {_name(port, "a key of [tie]"): int(value) for port, value in given.items()}
 
 

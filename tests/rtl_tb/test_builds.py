@@ -68,7 +68,7 @@ def test_no_port_passes_the_2048_bits_that_verilator_shows_to_cocotb():
 
 def test_submodules_are_found_beside_the_core_and_not_in_comments(tmp_path):
     texts = {
-        "top": 'module top; a #(1) u (); own v (); // c w ();\n initial $display("c x ("); endmodule module own; endmodule',
+        "top": 'module top; a #(1) u (); own v (); // c w ();\n $info("c x ("); endmodule module own; endmodule',
         "a": "module a; b\n  u [1:0] (); endmodule",
         **{name: f"module {name}; endmodule" for name in ("b", "c", "own")},
     }

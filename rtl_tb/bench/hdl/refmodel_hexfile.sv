@@ -5,7 +5,12 @@ module refmodel_hexfile #(
     parameter FILE = "cfg.hex",
     parameter FIELDS = ""  // "name format " for each field, as in the file's heading
 );
-  logic [BITS:0] words[DEPTH];  // the extra bit marks a word that $readmemh did not reach
+  // The extra bit marks a word that $readmemh did not reach.
+`ifdef VERILATOR
+  bit [BITS:0] words[DEPTH];  // spared a random start; Icarus 11 cannot read a file into this type
+`else
+  logic [BITS:0] words[DEPTH];
+`endif
   int count;
 
   task static check_heading(input string path);
@@ -29,7 +34,7 @@ module refmodel_hexfile #(
     if (count > DEPTH) $fatal(1, "%s has %0d words: raise the bench's parameter DEPTH from %0d", path, count, DEPTH);
   endtask
 
-  task static load;
+  task static read;
     string folder, path;
     if (!$value$plusargs("case=%s", folder)) folder = ".";
     path = $sformatf("%s/%0s", folder, FILE);
@@ -37,5 +42,10 @@ module refmodel_hexfile #(
     words[count-1] = '1;
     $readmemh(path, words, 0, count - 1);
     if (words[count-1][BITS]) $fatal(1, "%s has fewer than its %0d words: write the vectors again", path, count);
+  endtask
+
+  // Reading takes longer than simulating, so it is done once, unless +reload says that DIR changes.
+  task static load;
+    if (count == 0 || $test$plusargs("reload")) read();
   endtask
 endmodule

@@ -125,8 +125,10 @@ module refmodel_memory #(
 
   always @(posedge clk)
     if (load) begin
-      contents.load();
-      if (WRITABLE) expected.load();
+      if (WRITABLE) begin
+        contents.read();
+        expected.load();
+      end else contents.load();
       open_frame(0);
       {head, tail, now, reads, writes} = '0;
       slowness = seed[1:0];
