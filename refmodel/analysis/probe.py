@@ -43,7 +43,7 @@ class Probe(RecordingChip):
         columns = padded[:-2] + 2 * padded[1:-1] + padded[2:]
         totals = columns[:, :-2] + 2 * columns[:, 1:-1] + columns[:, 2:]
         self.tally.add_values("lowpass.column", columns)
-        self.tally.add_values("lowpass.total", totals << self.widths.level_frac)
+        self.tally.add_values("lowpass.total", totals)
         self.tally.add_values("lowpass.level", lowpass.lowpass(pixels, self.widths))
 
     def watch_decimator(self, pixels: Plane, shift: int) -> None:

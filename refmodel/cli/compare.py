@@ -41,10 +41,10 @@ def _describe(found: dict[str, Any]) -> str:
         f"saturations: {saturated or 'none'}",
     ]
     if found["budget"]:
-        lines.append("error budget:")
+        lines.append("error budget, each block against wide words everywhere:")
     for row in found["budget"]:
         widths = " ".join(f"{key}={bits}" for key, bits in row["widths"].items())
-        lines.append(f"  {row['block']:<12}{row['cost']:+8.4f} dB  {widths}")
+        lines.append(f"  {row['block']:<12}{row['cost']:+8.4f} dB {row['corner_error'] or 0:8.4f} pixels  {widths}")
     return "\n".join(lines)
 
 

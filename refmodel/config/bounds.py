@@ -46,11 +46,15 @@ def _half(drop: int) -> int:
     return 1 << max(drop, 0) >> 1
 
 
+def _quotient_bits(bits: int) -> int:
+    return bits + bits % 2  # the cores divide two bits at a time
+
+
 def _filters(w: Widths) -> Iterator[Signal]:
     pixel, keys = (1 << w.pixel_bits) - 1, "level_frac pixel_bits"
     yield Signal("lowpass.level", 0, pixel << w.level_frac, w.level_bits, keys, PLANE_WORD)
-    yield Signal("lowpass.column", 0, 4 * pixel, w.pixel_bits + 2, "pixel_bits", PLANE_WORD)
-    yield Signal("lowpass.total", 0, (16 * pixel << w.level_frac) + 8, w.level_bits + 4, keys)
+    yield Signal("lowpass.column", 0, 4 * pixel, w.pixel_bits + 4, "pixel_bits", PLANE_WORD)
+    yield Signal("lowpass.total", 0, 16 * pixel + 8, w.pixel_bits + 4, "pixel_bits")
     yield Signal("decimator.total", 0, 256 * pixel + 128, w.pixel_bits + 8, "pixel_bits", HALF_WORD)  # of 16×16
     yield Signal("decimator.mean", 0, pixel, w.pixel_bits, "pixel_bits", PLANE_WORD)
 
@@ -59,7 +63,7 @@ def _selector(w: Widths) -> Iterator[Signal]:
     level, area, keys = (1 << w.level_bits) - 1, 128 * 128, "level_frac pixel_bits"
     yield _either_way("selector.curvature", 2 * level, w.level_bits + 2, keys)
     # Ixx and Iyy share their centre, so with opposite signs 16·|Ixx·Iyy| + (4·Ixy)² stays under 20·level².
-    yield Signal("selector.score", 0, 64 * level**2, 2 * w.level_bits + 7, keys)
+    yield Signal("selector.score", 0, 64 * level**2, 2 * w.level_bits + 6, keys)
     yield Signal("selector.total", 0, area * _GREY, GREY_BITS + 14)
     yield Signal("selector.squares", 0, area * _GREY**2, 2 * GREY_BITS + 14)
     yield Signal("selector.total_squared", 0, (area * _GREY) ** 2, 2 * GREY_BITS + 29)
@@ -67,7 +71,7 @@ def _selector(w: Widths) -> Iterator[Signal]:
 
 def _search(w: Widths, max_reach: int) -> Iterator[Signal]:
     yield Signal("matcher.sad", 0, PATCH**2 * _GREY, GREY_BITS + 6, "", PLANE_WORD)
-    place, offset, weight = (1 << w.coord_bits) - 1, 16 << max_reach.bit_length(), 15
+    place, offset, weight = (1 << w.coord_bits) - 1, 16 << max_reach.bit_length(), 3
     moment = w.max_points * weight * place * max(place, offset)
     yield _either_way("starter.sum", moment, None, "coord_bits max_points")
     # A ridge of 64 keeps a slope under 1/16 of the offsets' deviation. A fit goes through the points' mean.
@@ -83,7 +87,8 @@ def _warper(w: Widths) -> Iterator[Signal]:
     yield _saturating("warper.parameter", w.param_bits, "param_frac")
     yield _either_way("warper.numerator", numerator + _half(w.param_frac - w.phase_bits - 3), sum_bits, keys)
     yield _either_way("warper.depth", 2 * param * longest + max(one, _half(w.coord_bits - 1)), sum_bits, keys)
-    yield Signal("warper.inverse_depth", 0, 8 * one, w.param_frac + 4, "param_frac", HALF_WORD)  # depth ≥ 1/8
+    inverse_bits = _quotient_bits(w.param_frac + 4)
+    yield Signal("warper.inverse_depth", 0, 8 * one, inverse_bits, "param_frac", HALF_WORD)  # depth ≥ 1/8
     narrowed = (numerator << (w.phase_bits + 3) >> w.param_frac) + 1
     product = narrowed * 8 * one + _half(w.param_frac + 3)
     yield _either_way("warper.product", product, sum_bits + w.phase_bits + 6, keys + " phase_bits")
@@ -132,8 +137,8 @@ def _composer(w: Widths) -> Iterator[Signal]:
     param, one, keys = 1 << (w.param_bits - 1), 1 << w.param_frac, "param_frac"
     half = _half(w.param_frac)
     yield _either_way("composer.total", param * one + 3 * param**2 + half, 2 * w.param_bits + 1, keys)
-    yield Signal("composer.scale", 0, 2 * one, w.param_frac + 2, keys)  # the last entry is at least 1/2
-    yield Signal("composer.product", -param * 2 * one, (param - 1) * 2 * one + half, 2 * w.param_bits + 1, keys)
+    yield Signal("composer.scale", 0, 2 * one, _quotient_bits(w.param_frac + 2), keys)  # the last entry is at least 1/2
+    yield Signal("composer.product", -param * 2 * one, (param - 1) * 2 * one + half, 2 * w.param_bits, keys)
     yield _saturating("composer.parameter", w.param_bits, keys)
 
 
