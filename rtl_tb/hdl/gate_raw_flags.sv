@@ -59,7 +59,7 @@ module gate_raw_flags #(
   // Stage 1: its neighbours. Stage 2: its differences. Stage 3: its texture. Stage 4: the two terms of its excess.
   logic [LEVEL_BITS-1:0] here, left, above, predicted_1;
   logic [LEVEL_BITS:0] across, down, difference, texture;
-  logic signed [EXCESS_BITS-1:0] beyond, beyond_4, allowance;
+  logic [EXCESS_BITS-1:0] beyond, beyond_4, allowance;  // two's complement
   logic first_column, first_line;
 
   line_memory #(.BITS(LEVEL_BITS), .DEPTH(MAX_SIDE)) line (
@@ -84,13 +84,14 @@ module gate_raw_flags #(
       beyond <= EXCESS_BITS'(difference) - (EXCESS_BITS'(level) << (LEVEL_BITS - refmodel_pkg::GREY_BITS));
 
       allowance <= EXCESS_BITS'(slope) * EXCESS_BITS'(texture);
-      beyond_4 <= beyond <<< GAIN_BITS;
+      beyond_4 <= beyond << GAIN_BITS;
     end
 
   // Stage 5: the excess joins its block's total.
   logic [COLUMN_BITS-1:0] column;
   logic signed [EXCESS_BITS-1:0] excess;
-  logic signed [TOTAL_BITS-1:0] stored, so_far, total, block_total;
+  logic [TOTAL_BITS-1:0] stored, total;
+  logic signed [TOTAL_BITS-1:0] so_far, block_total;
   logic inside_4, opens_4, closes_4, opens, closes;
 
   delay_line #(.BITS(COLUMN_BITS + 3), .CLOCKS(4)) tags (

@@ -25,9 +25,9 @@ module lowpass (
   localparam int LEVEL_BITS = refmodel_pkg::LEVEL_BITS;
   localparam int SIDE_BITS = refmodel_pkg::LOWPASS_CFG_WIDTH_BITS;
   localparam int DATA_BITS = refmodel_pkg::LOWPASS_LEVELS_BITS;
+  localparam int LEVEL_FRAC = refmodel_pkg::LEVEL_FRAC;
   localparam int GAIN_BITS = 4;  // the nine taps sum to 16
-  localparam int TOTAL_BITS = LEVEL_BITS + GAIN_BITS;
-  localparam logic [TOTAL_BITS-1:0] HALF = 1 << (GAIN_BITS - 1);
+  localparam int TOTAL_BITS = PIXEL_BITS + GAIN_BITS;
 
   function automatic logic [TOTAL_BITS-1:0] vertical_sum(input logic [3*PIXEL_BITS-1:0] column);
     logic [PIXEL_BITS-1:0] above, here, below;
@@ -58,7 +58,8 @@ module lowpass (
       .frame_end
   );
 
-  logic [TOTAL_BITS-1:0] total, level;
+  logic [TOTAL_BITS-1:0] total;
+  logic [LEVEL_BITS-1:0] level;
   logic valid, last, done;
 
   always_ff @(posedge clk) begin
@@ -70,7 +71,12 @@ module lowpass (
     else if (advance) {valid, done} <= {window_valid, frame_end};
   end
 
-  assign level = ((total << refmodel_pkg::LEVEL_FRAC) + HALF) >> GAIN_BITS;
+  if (LEVEL_FRAC < GAIN_BITS) begin : rounded
+    localparam int DROP = GAIN_BITS - LEVEL_FRAC;
+    assign level = total[TOTAL_BITS-1:DROP] + LEVEL_BITS'(total[DROP-1]);
+  end else begin : exact
+    assign level = LEVEL_BITS'(total) << (LEVEL_FRAC - GAIN_BITS);
+  end
 
   job_shell #(.CFG_BITS(2 * SIDE_BITS), .BITS(DATA_BITS)) shell (
       .clk,

@@ -34,10 +34,11 @@ module matcher (
 
   // Stage 0: the beat's place in the patch or the window. A place in the window is the last of one candidate.
   logic [PLACE_BITS-1:0] reach, x, y, square_end, centre;
-  logic advance, accept, in_window, first_search, candidate;
+  logic accept, in_window, first_search, candidate;
 
-  assign s_axis_searches_tready = advance;
-  assign accept = s_axis_searches_tvalid && advance;
+  // The pipeline never stops. It empties while the next patch comes in, and the window then waits for the result to go.
+  assign s_axis_searches_tready = !(in_window && m_axis_offsets_tvalid);
+  assign accept = s_axis_searches_tvalid && s_axis_searches_tready;
   assign centre = PATCH_END + reach;
   assign square_end = in_window ? centre + reach : PATCH_END;
   assign candidate = in_window && x >= PATCH_END && y >= PATCH_END;
@@ -62,16 +63,14 @@ module matcher (
   logic [PATCH*GREY_BITS-1:0] column;
   logic [GREY_BITS-1:0] grey;
   logic [PLACE_BITS-1:0] x_1;
-  logic patch_1, window_1;
+  logic accepted, in_window_1;
 
   assign column = {grey, above};
 
-  always_ff @(posedge clk)
-    if (advance) begin
-      {grey, x_1, above} <= {s_axis_searches_tdata, x, columns[x]};
-      {patch_1, window_1} <= {accept && !in_window, accept && in_window};
-      if (window_1) columns[x_1] <= column[PATCH*GREY_BITS-1:GREY_BITS];
-    end
+  always_ff @(posedge clk) begin
+    {grey, x_1, above, accepted, in_window_1} <= {s_axis_searches_tdata, x, columns[x], accept, in_window};
+    if (accepted) columns[x_1] <= column[PATCH*GREY_BITS-1:GREY_BITS];
+  end
 
   // Stages 2 to 4: the patch and the candidate, their distances, and each line's sum.
   logic [5:1] candidates;  // by stage
@@ -86,56 +85,45 @@ module matcher (
   for (genvar line = 0; line < PATCH; line++) begin : lines
     matcher_line sums (
         .clk,
-        .shift_patch (advance && patch_1),
+        .shift_patch (accepted && !in_window_1),
         .patch_in    (chain[(line+1)*GREY_BITS+:GREY_BITS]),
         .patch_out   (chain[line*GREY_BITS+:GREY_BITS]),
-        .shift_window(advance && window_1),
+        .shift_window(accepted && in_window_1),
         .window_in   (column[line*GREY_BITS+:GREY_BITS]),
-        .subtract    (advance && candidates[2]),
-        .add         (advance && candidates[3]),
+        .subtract    (candidates[2]),
+        .add         (candidates[3]),
         .sad         (line_sads[line*SAD_BITS+:SAD_BITS])
     );
   end
 
   // Stage 5: the candidate's sum. Stage 6: the best so far, which an equal sum does not displace.
-  logic [OFFSET_BITS-1:0] dx, dy, best_dx, best_dy;
+  logic [OFFSET_BITS-1:0] dx, dy;
   logic [SAD_BITS-1:0] sad, best_sad;
-  logic opens, closes, first_5, first_6, found;
+  logic [2*OFFSET_BITS-1:0] best_offset;
+  logic [2*OFFSET_BITS+2:0] tag, tag_1, tag_2, tag_3, tag_4;
+  logic opens, closes, first_5;
 
-  delay_line #(.BITS(2 * OFFSET_BITS + 3), .CLOCKS(5)) tags (
-      .clk,
-      .advance,
-      .in ({
-        OFFSET_BITS'(x) - OFFSET_BITS'(centre),
-        OFFSET_BITS'(y) - OFFSET_BITS'(centre),
-        x == PATCH_END && y == PATCH_END,
-        s_axis_searches_tlast,
-        first_search
-      }),
-      .out({dx, dy, opens, closes, first_5})
-  );
-
-  always_ff @(posedge clk) begin
-    if (advance) begin
-      if (candidates[4]) sad <= sum_of(line_sads);
-      if (candidates[5] && (opens || sad < best_sad)) {best_sad, best_dy, best_dx} <= {sad, dy, dx};
-      first_6 <= first_5;
-    end
-
-    if (rst) {found, candidates} <= '0;
-    else if (advance) {found, candidates} <= {candidates[5] && closes, candidates[4:1], accept && candidate};
-  end
-
+  assign tag = {
+    OFFSET_BITS'(x) - OFFSET_BITS'(centre),
+    OFFSET_BITS'(y) - OFFSET_BITS'(centre),
+    x == PATCH_END && y == PATCH_END,
+    s_axis_searches_tlast,
+    first_search
+  };
+  assign m_axis_offsets_tdata = DATA_BITS'({best_sad, best_offset});
   assign m_axis_offsets_tlast = 1'b1;
 
-  skid_buffer #(.BITS(DATA_BITS + 1)) port (
-      .clk,
-      .rst,
-      .s_data ({first_6, DATA_BITS'({best_sad, best_dy, best_dx})}),
-      .s_valid(found),
-      .s_ready(advance),
-      .m_data ({m_axis_offsets_tuser, m_axis_offsets_tdata}),
-      .m_valid(m_axis_offsets_tvalid),
-      .m_ready(m_axis_offsets_tready)
-  );
+  always_ff @(posedge clk) begin
+    {dx, dy, opens, closes, first_5} <= tag_4;
+    {tag_4, tag_3, tag_2, tag_1} <= {tag_3, tag_2, tag_1, tag};
+    if (candidates[4]) sad <= sum_of(line_sads);
+    if (candidates[5] && (opens || sad < best_sad))
+      {m_axis_offsets_tuser, best_sad, best_offset} <= {first_5, sad, dy, dx};
+
+    if (rst) {m_axis_offsets_tvalid, candidates} <= '0;
+    else begin
+      candidates <= {candidates[4:1], accept && candidate};
+      m_axis_offsets_tvalid <= m_axis_offsets_tvalid ? !m_axis_offsets_tready : candidates[5] && closes;
+    end
+  end
 endmodule

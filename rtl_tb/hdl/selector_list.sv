@@ -55,8 +55,7 @@ module selector_list #(
 
     if (rst) {remaining, block, count, data} <= '0;
     else if (room) begin
-      if (!block_ready) remaining <= remaining - 1'b1;
-      else remaining <= block_valid ? per_block : '0;
+      remaining <= !block_ready ? remaining - 1'b1 : block_valid ? per_block : '0;
       if (remaining == 1) block <= block + 1'b1;
       if (listed) begin
         count <= count + 1'b1;

@@ -36,10 +36,10 @@ module selector_score #(
 
       diagonal <= ixx * iyy;
       cross_squared <= ixy4 * ixy4;
-      gradient <= (dx < 0 ? -dx : dx) + (dy < 0 ? -dy : dy);
+      gradient <= (dx[STEP_BITS-1] ? -dx : dx) + (dy[STEP_BITS-1] ? -dy : dy);
 
       signed_score <= gradient_score ? SIGNED_BITS'(gradient) : (diagonal <<< 4) - cross_squared;
 
-      score <= SCORE_BITS'(signed_score < 0 ? -signed_score : signed_score);
+      score <= SCORE_BITS'(signed_score[SCORE_BITS] ? -signed_score : signed_score);
     end
 endmodule

@@ -70,18 +70,17 @@ module window3x3 #(
     if (advance) begin
       below <= sample;
       {top_1, bottom_1, starts_line_1, ends_line_1} <= {y == 0, over, x == 0, ends_line};
-      bottom_2 <= bottom_1;
+      {bottom_2, line_end} <= {bottom_1, owed};
       if (column_valid) {newer, older} <= {column, starts_line_1 ? column : newer};
       {left, middle, right} <= {older, newer, owed ? newer : column};
     end
 
-    if (rst) {flushed, valid_1, owed, valid, line_end, frame_end} <= '0;
+    if (rst) {flushed, valid_1, owed, valid, frame_end} <= '0;
     else if (advance) begin
       if (over && ends_line) flushed <= 1'b1;
       valid_1 <= valid_0;
       owed <= column_valid && ends_line_1;
       valid <= owed || (column_valid && !starts_line_1);
-      line_end <= owed;
       frame_end <= owed && bottom_2;
     end
   end
