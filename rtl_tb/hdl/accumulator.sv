@@ -52,6 +52,7 @@ module accumulator (
   logic binning_valid, binning_last, binned_valid, binned_last, sweeping, median_found;
 
   wire taken = s_axis_measurements_tvalid && s_axis_measurements_tready;
+  wire stored = binned_valid && !sweeping;  // the sweep after a reset drops the points that were waiting
   assign s_axis_measurements_tready = state == LOAD && !sweeping;
 
   accumulator_bin binner (
@@ -64,7 +65,7 @@ module accumulator (
 
   accumulator_median median_finder (
       .clk, .rst,
-      .s_bin(new_bin), .s_used(binned_point[USED]), .s_last(binned_last), .s_valid(binned_valid),
+      .s_bin(new_bin), .s_used(binned_point[USED]), .s_last(binned_last), .s_valid(stored),
       .sweeping, .found(median_found), .median
   );
 
@@ -72,7 +73,6 @@ module accumulator (
     {binning_valid, binning_last} <= {taken, s_axis_measurements_tlast};
     binning_point <= s_axis_measurements_tdata[POINT_BITS-1:0];
     {binned_valid, binned_last, binned_point} <= {binning_valid, binning_last, binning_point};
-    if (rst) {binning_valid, binned_valid} <= '0;
   end
 
   // Second pass.
@@ -92,7 +92,7 @@ module accumulator (
 
   list_store #(.BITS(BIN_BITS + POINT_BITS)) points (
       .clk, .rst,
-      .s_data({new_bin, binned_point}), .s_last(binned_last), .s_valid(binned_valid),
+      .s_data({new_bin, binned_point}), .s_last(binned_last), .s_valid(stored),
       .replay(median_found),
       .m_data({bin, used, residual, gy, gx, y, x, present}),
       .m_first(first), .m_last(last), .m_valid(point_valid), .m_ready(point_ready)

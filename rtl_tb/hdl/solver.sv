@@ -29,12 +29,11 @@ module solver (
       refmodel_pkg::JACOBIAN_BITS - 1 - refmodel_pkg::LEVEL_BITS + refmodel_pkg::PARAM_FRAC - RATIO_FRAC;
 
   logic signed [EXPONENT_BITS-1:0] to_params, unknown_exponent, shift;
-  logic signed [BITS-1:0] entry, unknown, shifting_unknown;
+  logic signed [BITS-1:0] entry, unknown;
   logic signed [PARAM_BITS-1:0] scaled;
   logic [3:0] entry_row, entry_column;
   logic [2:0] unknown_row;
-  logic entry_last, entry_valid, unknown_valid, pivot_failed;
-  logic shifting_valid, shifting_last, scaled_valid, scaled_last;
+  logic entry_last, entry_valid, unknown_last, unknown_valid, pivot_failed, scaled_valid, scaled_last;
   logic [UPDATE_BITS-1:0] update;
   logic singular;
 
@@ -51,11 +50,12 @@ module solver (
   solver_eliminator eliminator (
       .clk, .rst,
       .s_entry(entry), .s_row(entry_row), .s_column(entry_column), .s_last(entry_last), .s_valid(entry_valid),
-      .m_unknown(unknown), .m_row(unknown_row), .m_valid(unknown_valid), .singular(pivot_failed)
+      .next_row(unknown_row), .m_unknown(unknown), .m_last(unknown_last), .m_valid(unknown_valid),
+      .singular(pivot_failed)
   );
 
   solver_rescaler #(.IN_BITS(BITS), .OUT_BITS(PARAM_BITS), .SHIFT_BITS(EXPONENT_BITS)) unscale (
-      .clk, .valid(shifting_valid), .value(shifting_unknown), .shift, .scaled
+      .clk, .valid(unknown_valid), .value(unknown), .shift, .scaled
   );
 
   assign m_axis_update_tdata = (refmodel_pkg::SOLVER_UPDATE_BITS)'({singular, update});
@@ -69,19 +69,15 @@ module solver (
     end
     if (taken && s_axis_sums_tlast) s_axis_sums_tready <= 1'b0;
 
-    if (unknown_valid) begin
-      shifting_unknown <= unknown;
-      shift <= unknown_exponent + to_params;
-    end
-    {shifting_valid, shifting_last} <= {unknown_valid, unknown_row == '0};
-    {scaled_valid, scaled_last} <= {shifting_valid, shifting_last};
+    shift <= unknown_exponent + to_params;
+    {scaled_valid, scaled_last} <= {unknown_valid, unknown_last};
     if (scaled_valid) update <= {update[UPDATE_BITS-PARAM_BITS-1:0], scaled};
     if (pivot_failed) singular <= 1'b1;
 
     m_axis_update_tvalid <= finished || (m_axis_update_tvalid && !m_axis_update_tready);
     if (m_axis_update_tvalid && m_axis_update_tready) s_axis_sums_tready <= 1'b1;
     if (rst) begin
-      {shifting_valid, scaled_valid, m_axis_update_tvalid} <= '0;
+      {scaled_valid, m_axis_update_tvalid} <= '0;
       s_axis_sums_tready <= 1'b1;
     end
   end

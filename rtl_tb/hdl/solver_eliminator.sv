@@ -9,8 +9,9 @@ module solver_eliminator (
     input  logic        [                          3:0] s_column,
     input  logic                                        s_last,
     input  logic                                        s_valid,    // only between solutions
-    output logic signed [refmodel_pkg::SOLVER_BITS-1:0] m_unknown,  // the last row's first
-    output logic        [                          2:0] m_row,
+    output logic        [                          2:0] next_row,   // of the unknown in the making: 7 down to 0
+    output logic signed [refmodel_pkg::SOLVER_BITS-1:0] m_unknown,
+    output logic                                        m_last,
     output logic                                        m_valid,
     output logic                                        singular    // a pulse, in place of the unknowns
 );
@@ -72,6 +73,7 @@ module solver_eliminator (
   wire last_step = step == RHS - 1'b1;
   wire unknown_done = operation == SUBSTITUTE ? row == RHS - 1'b1 : last_step;
 
+  assign next_row = step[2:0];
   assign singular = divide_starts && right < PIVOT_FLOOR;
 
   always_ff @(posedge clk) begin
@@ -113,7 +115,7 @@ module solver_eliminator (
       end
     endcase
 
-    if (written) {m_unknown, m_row} <= {result, step[2:0]};
+    if (written) {m_unknown, m_last} <= {result, step == '0};
     m_valid <= written && unknown_done;
     if (rst) begin
       phase   <= IDLE;

@@ -124,8 +124,8 @@ def _saturation(config: Config) -> Iterator[Job]:
     cancelling = _diagonal(unit // 4, 0)
     for row, sign in ((0, 1), (4, -1)):  # a saturated unknown less one of 127, which shows the limit's last bit
         cancelling[row : row + 3, row : row + 3] = np.outer([1, 1, -1], [1, 1, -1]) * (unit // 4)
-        cancelling[row + 1, [row + 1, RHS]] += floor, sign * (unit // 17)
-        cancelling[row + 2, [row + 2, RHS]] += floor, sign * 127 * floor
+        cancelling[row + 1, [row + 1, RHS]] += floor, sign * 127 * floor
+        cancelling[row + 2, [row + 2, RHS]] += floor, sign * (unit // 17)
     yield _job(cancelling, 2)
     yield _job(_diagonal(unit - 1, np.arange(-4, 4) * (unit // 65)), 1)
     yield _job(_diagonal(unit >> 10, np.array([1, -1, 2, -2, 4, -4, 255, -256]) * (unit >> 11)), 0)
