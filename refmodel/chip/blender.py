@@ -48,6 +48,8 @@ def decide(
     elif candidate_count != 0 and to_candidate < threshold:
         joined = min(candidate_count + 1, limit)
         action = TAKE_OVER if joined > count else MIX_CANDIDATE
+    elif provisional:  # all that it holds may be a passing object, so the latest guess is the best
+        action = RESTART
     return action, joined
 
 

@@ -40,7 +40,11 @@ def blend(cells: Floats, at: int, pixel: Yuv, flagged: bool, how: Counting) -> N
         to_sprite = abs(pixel[0] - cells[SPRITE, at])
         to_candidate = abs(pixel[0] - cells[CANDIDATE, at]) if cells[CANDIDATE_COUNT, at] else how.threshold
         if min(to_sprite, to_candidate) >= how.threshold:
-            _restart(cells, at, CANDIDATE, pixel, 1.0)
+            if provisional:
+                _restart(cells, at, SPRITE, pixel, 1.0)
+                _restart(cells, at, CANDIDATE, (0.0, 0.0, 0.0), 0.0)
+            else:
+                _restart(cells, at, CANDIDATE, pixel, 1.0)
         elif to_sprite <= to_candidate:
             _average(cells, at, SPRITE, pixel, how.count_limit)
         else:

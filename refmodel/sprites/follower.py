@@ -87,7 +87,8 @@ def follow(datapath: Datapath, anchor: Anchor, picture: Array) -> Anchor | None:
         return None
     fit: Fit | None = found.fit
     prediction = datapath.compensate(anchor.picture, motion.inverse())
-    if datapath.config.guards and not camera_moved(picture, anchor.picture, *prediction, datapath.grey):
+    doubtful = datapath.config.guards and not found.overwhelming
+    if doubtful and not camera_moved(picture, anchor.picture, *prediction, datapath.grey):
         motion, points, fit = IDENTITY, found.fit.points, None
         prediction = datapath.compensate(anchor.picture, motion)
     return Anchor(picture, points, flags_against(datapath, picture, prediction), anchor.age + 1, motion, fit)

@@ -10,6 +10,7 @@ from refmodel.sprites.partition import Part, plan_sprites
 from refmodel.sprites.result import Plan, Step
 
 ZOOM_FRAC = 8  # the host quantises its magnification, so that the chip's inputs are integers
+LEAST_ZOOM = 1.02  # a smaller one would only take a steady camera's pixels off the sprite's grid, and blur them
 
 
 def _shots(steps: Iterable[Step]) -> Iterator[list[Homography]]:
@@ -24,7 +25,8 @@ def _shots(steps: Iterable[Step]) -> Iterator[list[Homography]]:
 
 
 def _plan(part: Part, chain: list[Homography], offset: int, size: Size) -> Plan:
-    zoom, one = round(part.zoom * (1 << ZOOM_FRAC)), 1 << ZOOM_FRAC
+    one = 1 << ZOOM_FRAC
+    zoom = round(part.zoom * one) if part.zoom >= LEAST_ZOOM else one
     from_first = Homography((zoom, 0, 0, 0, zoom, 0, 0, 0, one)) @ chain[part.reference].inverse()
     corners = [corner for link in chain[part.first : part.stop] for corner in (from_first @ link).corners(size) or ()]
     across, down = zip(*corners, strict=True)

@@ -38,17 +38,6 @@ def _threshold(datapath: Datapath, picture: Array, view: Array, points: Ints) ->
     return min(config.threshold + int(config.slack * misfit // (datapath.grey * max(len(points), 1))), 256)
 
 
-def _decide(datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools) -> Registration:
-    seen = _in_view(view, points)
-    search = Search(datapath, picture, view, points[seen], moving[seen])
-    if datapath.config.guards:
-        found = search.or_relit(search.near(IDENTITY), lambda relit: relit.near(IDENTITY))
-    else:
-        found = search.trusting(IDENTITY)
-    threshold = _threshold(datapath, picture, view, points[seen & ~moving])
-    return Registration(found.fit if found.usable else None, threshold)
-
-
 def correction(datapath: Datapath, picture: Array, view: Array, fit: Fit | None) -> Homography:
     """From the frame to the view."""
     if not fit:
@@ -62,8 +51,17 @@ def register(
     datapath: Datapath, picture: Array, view: Array, points: Ints, moving: Bools, *, still: bool
 ) -> tuple[Homography, Registration]:
     """The correction, and the decisions behind it. `still` says that the first pass saw the camera stand still."""
-    decided = _decide(datapath, picture, view, points, moving)
-    motion = correction(datapath, picture, view, decided.fit)
-    if still and not camera_moved(picture, view, *datapath.compensate(view, motion), datapath.grey):
-        return IDENTITY, decided._replace(fit=None)
-    return motion, decided
+    seen = _in_view(view, points)
+    search = Search(datapath, picture, view, points[seen], moving[seen])
+    if datapath.config.start == "vote":
+        found = search.vote(IDENTITY)
+    elif datapath.config.guards:
+        found = search.or_relit(search.near(IDENTITY), lambda relit: relit.near(IDENTITY))
+    else:
+        found = search.trusting(IDENTITY)
+    fit = found.fit if found.usable else None
+    motion = correction(datapath, picture, view, fit)
+    doubtful = still and not found.overwhelming
+    if doubtful and not camera_moved(picture, view, *datapath.compensate(view, motion), datapath.grey):
+        motion, fit = IDENTITY, None
+    return motion, Registration(fit, _threshold(datapath, picture, view, points[seen & ~moving]))

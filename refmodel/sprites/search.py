@@ -28,6 +28,10 @@ class Found(NamedTuple):
         return 2 * self.survivors > self.searched
 
     @property
+    def overwhelming(self) -> bool:
+        return 4 * self.survivors > 3 * self.searched
+
+    @property
     def usable(self) -> bool:
         return not too_few_agree(self.blocks, self.survivors, self.searched)
 
