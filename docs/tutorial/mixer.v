@@ -52,7 +52,8 @@ module mixer #(
       sprite[YUV+:CW] == 0 || (provisional && !in_moving) ? RESTART :
       in_moving && !provisional ? HOLD :
       to_sprite < bound && (!has_candidate || to_sprite <= to_candidate) ? MIX_SPRITE :
-      has_candidate && to_candidate < bound ? MIX_CANDIDATE : NEW_CANDIDATE;
+      has_candidate && to_candidate < bound ? MIX_CANDIDATE :
+      provisional ? RESTART : NEW_CANDIDATE;
   wire [SLOT-1:0] chosen = rule == MIX_SPRITE ? sprite : candidate;
 
   reg [2:0] rule1, rule2;

@@ -101,6 +101,8 @@ module blender (
       end else if (candidate_count != 0 && to_candidate < threshold) begin
         action_2 <= one_more(candidate_count, count_limit) > count ? TAKE_OVER : MIX_CANDIDATE;
         joined_2 <= one_more(candidate_count, count_limit);
+      end else if (provisional) begin
+        action_2 <= RESTART;
       end else begin
         action_2 <= NEW_CANDIDATE;
       end

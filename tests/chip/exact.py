@@ -74,7 +74,7 @@ def blended(config, pixel, flagged, cell, threshold, count_limit):
     full_scale = 2 ** (config.pixel_bits + config.cell_frac)
     closest = min((slot for slot in (sprite, candidate) if slot[3]), key=lambda slot: abs(slot[0] - pixel[0]))
     if Fraction(abs(closest[0] - pixel[0]), full_scale) >= Fraction(threshold, 256):
-        return [*sprite, *pixel, 1, provisional]
+        return [*pixel, 1, 0, 0, 0, 0, 1] if provisional else [*sprite, *pixel, 1, 0]
     closest[3] = min(closest[3] + 1, count_limit)
     weight = nearest(Fraction(1, closest[3]), config.weight_frac)
     closest[:3] = [int(nearest((1 - weight) * old + weight * new)) for old, new in zip(closest, pixel, strict=False)]

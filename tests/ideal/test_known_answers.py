@@ -127,6 +127,7 @@ def test_blender_keeps_the_mean_of_the_commonest_value():
     assert blended((50, 0), (90, 0)) == [50, 1, 90, 0]
     assert blended((50, 0), (90, 0), (93, 0)) == [91.5, 2, 0, 0]
     assert blended((50, 1), (52, 1)) == [51, 2, 0, 1]
+    assert blended((50, 1), (50, 1), (90, 1)) == [90, 1, 0, 1]
     assert blended((50, 1), (90, 0), (50, 1)) == [90, 1, 0, 0]
     assert blended((50, 0), (52, 0), (55, 0), limit=2) == [53, 2, 0, 0]
 
