@@ -7,6 +7,7 @@ import pytest
 from refmodel.golden.catalog import block_named
 from rtl_tb.bench.runner import Options, first_failure, simulate
 from rtl_tb.design import Rtl, load_design
+from rtl_tb.simulators import verilator
 from tests.rtl_tb.rigs import CORES, TEN_BITS, copy_case, fault, need
 
 CORE = CORES / "faulty_stream.sv"
@@ -83,6 +84,18 @@ def test_stalls_repeat_alone_or_among_other_cases_and_follow_the_seed(case, tmp_
     among = outcomes(None, [copy_case(tmp_path, "other"), case], plain=plain)[1]
     assert stalled_clocks(alone) == stalled_clocks(among) != stalled_clocks(reseeded)
     assert sum(map(int, stalled_clocks(alone))) > 300
+
+
+def test_the_plain_bench_takes_the_same_clocks_on_both_simulators_from_any_start(case, monkeypatch):
+    def clocks(simulator):
+        (outcome,) = outcomes(None, [case], simulator, plain=True)
+        return re.findall(r"frame \d: (\d+) clocks", outcome.log)
+
+    expected = clocks("icarus")
+    assert expected[:2] == ["121", "120"]
+    for seed in range(1, 7):
+        monkeypatch.setattr(verilator, "_RANDOM_START", ["+verilator+rand+reset+2", f"+verilator+seed+{seed}"])
+        assert clocks("verilator") == expected
 
 
 @pytest.mark.parametrize("name", ["FINISH", "FATAL"])
