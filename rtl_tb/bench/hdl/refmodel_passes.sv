@@ -27,7 +27,7 @@ module refmodel_passes #(
     pass = STEADY;
     seed = first_seed;
     resetting = RESET_CLOCKS + 3;
-    // Verilator may start even a two-state port at random.
+    // Even a two-state port may start at random.
     clk = 0;
     rst = 1;
     stalls = 0;
