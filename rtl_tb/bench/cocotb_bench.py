@@ -76,12 +76,12 @@ class Bench:
         return busy_until - began
 
     async def run(self, seed: int) -> None:
-        long_reset = PLAN.reset_clocks + 3
-        await self.start("at full rate", seed, stalls=False, reset_clocks=long_reset)
+        # A longer first reset would flush X out of stages that lack one.
+        await self.start("at full rate", seed, stalls=False, reset_clocks=PLAN.reset_clocks)
         took = await self.finish()
         if PLAN.steady_only:
             return
-        await self.start("with stalls", seed + 1, stalls=True, reset_clocks=long_reset)
+        await self.start("with stalls", seed + 1, stalls=True, reset_clocks=PLAN.reset_clocks + 3)
         await self.wait(4 + Random(seed).randint(0, min(took, LATEST_RESET)))
         if not self.dut.failed.value:
             title = "with stalls, after a reset in mid-stream"

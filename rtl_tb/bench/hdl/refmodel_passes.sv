@@ -26,7 +26,7 @@ module refmodel_passes #(
     $display("RUN at full rate");
     pass = STEADY;
     seed = first_seed;
-    resetting = RESET_CLOCKS + 3;
+    resetting = RESET_CLOCKS;  // a longer one would flush X out of stages that lack a reset
     // Even a two-state port may start at random.
     clk = 0;
     rst = 1;
