@@ -62,7 +62,7 @@ def _add_gme_work(config: Config, recording: Recording, stems: Collection[str], 
 
 
 def _add_stitcher_work(config: Config, recording: Recording, stems: Collection[str], jobs: Jobs) -> None:
-    """A case has one cell memory, so each sprite, and each enlargement of one, starts another."""
+    """A case has one cell memory, so another starts whenever the host changes it, as for a new sprite."""
     memories, result = 0, None
     for call in recording.building["stitcher"]:
         job = job_of("stitcher", call)

@@ -1,5 +1,6 @@
 """Runs the sprite passes on a clip, and keeps what firmware gave each block."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from refmodel.arrays import Plane
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
 from refmodel.golden.volume import refuse_volume
@@ -27,21 +29,29 @@ class Recording:
     building: Calls
 
 
+def _fingerprint(cells: Plane) -> object:
+    return cells.shape, hashlib.sha256(cells.tobytes()).digest()
+
+
 class Recorder(ChipDatapath):
     def __init__(self, config: Config, stems: Collection[str]) -> None:
         super().__init__(config)
         self.calls: Calls = defaultdict(list)
         self._stems, self._held = stems, 0
-        self._cells: object = object()
+        self._last_cells: object = None  # as the stitcher left them
+
+    def stitch(self, cells: Plane, *operands: Any, **named: Any) -> None:
+        jobs = len(self.calls["stitcher"])
+        super().stitch(cells, *operands, **named)
+        if len(self.calls["stitcher"]) > jobs:
+            self._last_cells = _fingerprint(cells)
 
     def tap(self, stem: str, **operands: object) -> None:
         if stem not in self._stems:
             return
-        # The stitcher's memory changes under each call, and its jobs follow one another: keep it when it is new.
-        if (cells := operands.get("cells")) is self._cells:
+        # The stitcher's jobs follow one another, so its memory is kept only when the host has changed it.
+        if isinstance(cells := operands.get("cells"), np.ndarray) and _fingerprint(cells) == self._last_cells:
             del operands["cells"]
-        elif cells is not None:
-            self._cells = cells
         arrays = {name: value.copy() for name, value in operands.items() if isinstance(value, np.ndarray)}
         self._held += sum(array.nbytes for array in arrays.values())
         refuse_volume(self._held)

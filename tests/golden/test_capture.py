@@ -8,10 +8,12 @@ import pytest
 from refmodel.chip import gme
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.files import load_config
+from refmodel.fixed.homography import Homography
 from refmodel.golden.answers import answer
-from refmodel.golden.capture import video_cases
+from refmodel.golden.capture import cases_of, recorder_for, video_cases
 from refmodel.golden.catalog import STEMS, block_named
 from refmodel.golden.inner import LINE_STEP
+from refmodel.golden.recorder import Recording
 from refmodel.sprites.writer import write_sprites
 from refmodel.video.scene import scene_clip
 
@@ -111,3 +113,16 @@ def test_the_hosts_choices_are_recorded(run):
     source = run[1]["stitcher", "video"].case.source
     assert (source["frames"], source["size"], source["host"]["statuses"]) == ("2:6", "96x72", "ok ok ok ok")
     assert [sprite["frames"] for sprite in source["host"]["sprites"]] == ["2:6"]
+
+
+def test_a_new_case_starts_whenever_the_host_changes_the_cells():
+    recorder = recorder_for(config := load_config(), ["stitcher"])
+    cells, after = recorder.new_cells((16, 16)), []
+    for value in (10, 20, 30, 40):
+        cells[0, 8, 8] += value == 30
+        recorder.stitch(cells, np.full((3, 8, 8), value, np.uint16), np.zeros((1, 1), bool), 3, Homography(), 48)
+        after.append(np.moveaxis(cells, 0, -1).copy())
+    cases = cases_of(Recording({}, defaultdict(list), recorder.calls), config, ["stitcher"])["stitcher"]
+    assert [(case.name, len(case.jobs)) for case in cases] == [("video", 2), ("video_2", 2)]
+    results = [result for case in cases for result in answer(block_named("stitcher"), config, case).results]
+    assert same([result.memories["cell"] for result in results], after)

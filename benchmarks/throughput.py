@@ -1,0 +1,141 @@
+"""Clocks and memory traffic of the cores on a clip: python benchmarks/throughput.py VIDEO [--frames A:B] [--tracking]
+
+Every job that firmware starts is run on its core, on Verilator with no stalls, and must match the model.
+"""
+
+import argparse
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from refmodel import threads
+from refmodel.chip.datapath import ChipDatapath
+from refmodel.chip.sampler import TAPS
+from refmodel.cli.block_options import DATAPATH_CORES
+from refmodel.cli.options import add_config_options, config_from
+from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.config.settings import Config
+from refmodel.errors import InputError
+from refmodel.golden.answers import Golden, answer
+from refmodel.golden.calls import job_of
+from refmodel.golden.case import Case
+from refmodel.golden.catalog import block_named
+from refmodel.golden.files import write_case
+from refmodel.golden.recorder import Call
+from refmodel.sprites.passes import first_pass, second_pass
+from refmodel.video.clip import Clip, Frame
+from rtl_tb.bench.runner import Options, simulate
+from rtl_tb.design import load_design
+from rtl_tb.simulators.choice import simulator_named
+from rtl_tb.synthesis.measure import TARGET_MHZ
+
+MOTION_CORES = ("selector", "matcher", "gme")
+RESAMPLING = "resampling"  # warper and sampler outside gme and stitcher: no core chains them, so it is calculated
+
+Stage = tuple[str, str]  # a pass and a stem
+
+
+class Meter(ChipDatapath):
+    """Writes each job as a case, and books its cost to the frame that was read last."""
+
+    def __init__(self, config: Config, folder: Path, stems: tuple[str, ...]) -> None:
+        super().__init__(config)
+        self.folder, self.stems, self.phase, self.frame = folder, stems, "tracking", 0
+        self.cases: dict[str, dict[Path, tuple[Stage, int]]] = defaultdict(dict)
+        self.clocks: dict[Stage, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+        self.traffic: dict[Stage, int] = defaultdict(int)  # bytes
+
+    def watch(self, clip: Clip) -> None:
+        read = clip.frames
+
+        def frames() -> Iterator[Frame]:
+            for number, frame in enumerate(read(), clip.first):
+                self.frame = number
+                yield frame
+
+        clip.frames = frames  # type: ignore[method-assign]
+
+    def tap(self, stem: str, **operands: object) -> None:
+        call: Call = operands
+        if stem in ("compensator", "renderer") and RESAMPLING in self.stems:
+            samples, stage = call["warp"].source_width * call["warp"].source_height, (self.phase, RESAMPLING)
+            self.clocks[stage][self.frame] += TAPS * samples
+            self.traffic[stage] += (TAPS * TAPS * self.widths.level_bits // 8 + 2) * samples
+        elif stem in self.stems and call.get("shift") != 0 and len(call.get("searches", [0])):
+            if stem == "stitcher":  # its timing does not depend on what the cells hold, or where they are
+                call["cells"] = self.new_cells((call["warp"].source_width, call["warp"].source_height))
+                call["regs"] = call["regs"]._replace(left=0, top=0)
+            folder = self.folder / stem / str(len(self.cases[stem]))
+            golden = answer(block_named(stem), self.config, Case(folder.name, "", [job_of(stem, call)]))
+            write_case(folder, golden)
+            self.cases[stem][folder] = (self.phase, stem), self.frame
+            self.traffic[self.phase, stem] += _stream_bytes(golden)
+
+    def simulate(self) -> None:
+        simulator = simulator_named("verilator")
+        for stem, cases in self.cases.items():
+            design = load_design(block_named(stem), self.config, simulator)
+            for outcome in simulate(design, simulator, list(cases), Options(plain=True, steady=True)):
+                if not outcome.passed:
+                    sys.exit(outcome.report)
+                (stage, frame), (cost,) = cases[outcome.case], outcome.jobs
+                self.clocks[stage][frame] += cost.clocks
+                for memory in design.block.ports(self.config).memories:
+                    accesses = cost.reads.get(memory.name, 0) + cost.writes.get(memory.name, 0)
+                    self.traffic[stage] += accesses * memory.response.data_bits // 8
+
+
+def _stream_bytes(golden: Golden) -> int:
+    streams = (*golden.ports.inputs, *golden.ports.outputs)
+    return sum(golden.word_count(stream.name) * stream.data_bits // 8 for stream in streams)
+
+
+def _row(label: str, meter: Meter, stages: list[Stage], clip: Clip) -> str:
+    numbers, pixels = range(clip.first, meter.frame + 1), clip.width * clip.height
+    clocks = np.array([sum(meter.clocks[stage][frame] for stage in stages) for frame in numbers])
+    traffic = sum(meter.traffic[stage] for stage in stages) / len(numbers)
+    worst = f"{clocks.max() / pixels:.2f} (frame {numbers[clocks.argmax()]})"
+    rate = TARGET_MHZ * 1e6 / clocks.mean()
+    return f"| {label} | {clocks.mean() / pixels:.2f} | {worst} | {rate:,.0f} | {traffic / 1e6:.2f} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("video", metavar="VIDEO", help=VIDEO_HELP)
+    parser.add_argument("--tracking", action="store_true", help="only selector, matcher and frame-to-frame gme")
+    add_video_options(parser)
+    add_config_options(parser)
+    args = parser.parse_args()
+    config, threads.THREADS = config_from(args), 1  # so that no frame is read ahead of its work
+    clip = clip_from(args, config)
+    with tempfile.TemporaryDirectory(prefix="refmodel-") as folder:
+        meter = Meter(config, Path(folder), MOTION_CORES if args.tracking else (*DATAPATH_CORES, RESAMPLING))
+        meter.watch(clip)
+        tracked = first_pass(clip, meter)
+        meter.phase = "building"
+        for _ in () if args.tracking else second_pass(tracked, meter):
+            pass
+        meter.simulate()
+
+    stages = [(phase, stem) for phase in ("tracking", "building") for stem in meter.stems]
+    rows = {f"{phase}: {stem}": [(phase, stem)] for phase, stem in stages if (phase, stem) in meter.clocks}
+    rows["selector, matcher and gme while tracking"] = [("tracking", stem) for stem in MOTION_CORES]
+    rows |= {} if args.tracking else {"everything": stages}
+    print(
+        f"| Work | Clocks a pixel | Worst frame | Frames a second at {TARGET_MHZ} MHz | MB a frame |\n"
+        + "|---" * 5
+        + "|"
+    )
+    print("\n".join(_row(label, meter, each, clip) for label, each in rows.items()))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except InputError as error:
+        print(f"throughput: {error}", file=sys.stderr)
+        sys.exit(2)

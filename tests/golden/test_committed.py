@@ -1,0 +1,32 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from refmodel.golden.catalog import STEMS
+from refmodel.golden.committed import write_committed
+from refmodel.golden.sets import check_sets
+from tests.golden.samples import snapshot
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("stem", STEMS)
+def test_the_model_reproduces_the_committed_set(tmp_path, stem):
+    write_committed(tmp_path, stem)
+    made, stored = snapshot(tmp_path / stem), snapshot(ROOT / "vectors" / stem)
+    differing = sorted(name for name in made.keys() | stored.keys() if made.get(name) != stored.get(name))
+    assert not differing, "if the change is meant, run python -m refmodel.golden.committed"
+    assert sum(map(len, stored.values())) <= 400_000
+    assert "video/manifest.json" in stored
+
+
+def test_the_committed_set_passes_its_check():
+    sets, problems = check_sets(ROOT / "vectors", [], None)
+    assert ([each.stem for each in sets], problems) == (list(STEMS), [])
+
+
+def test_the_pages_python_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (example,) = re.findall(r"```python\n(.*?)```", Path("docs/vectors.md").read_text(encoding="utf-8"), re.DOTALL)
+    exec(example, {})
