@@ -82,6 +82,11 @@ def _ranking_cases(make: _Frames) -> Iterator[Case]:
         make.by_both_scores(rising, rising[::-1, ::-1], close),
     )
     yield Case(
+        "close_scores",
+        "scores that are rounded, or compared without their lowest bit",
+        make.by_both_scores(*((x << (bits - 6)) + noise(rng, depth, FRAMED, FRAMED) for depth in (1, 2))),
+    )
+    yield Case(
         "per_block",
         "a point too many or too few, or points lost when blocks close faster than their points leave",
         [
@@ -102,6 +107,14 @@ def _variance_cases(make: _Frames, shifts: list[int]) -> Iterator[Case]:
             *(make.two_greys(*limit) for limit in limits if limit[0] in shifts),
             *(make.one_speck(3, grey) for grey in (0, 85, 170, WHITE)),
             *(make.job(make.levels_of(np.full((FRAMED, FRAMED), grey))) for grey in (85, WHITE)),
+        ],
+    )
+    yield Case(
+        "dark_blocks",
+        "an unsigned comparison, when the floor is more than the mean square",
+        [
+            make.job(make.levels_of(noise(make.rng, 3, FRAMED, FRAMED)), variance_floor=floor)
+            for floor in (64, 1, MAX_FLOOR)
         ],
     )
     yield Case(
