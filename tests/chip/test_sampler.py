@@ -55,6 +55,11 @@ def test_the_worked_example_and_its_taps():
     ]
 
 
+def test_tied_taps_round_up_and_tap_1_makes_up_for_it():
+    # Exactly -1.5, 9.5, 9.5 and -1.5 sixteenths.
+    assert tap_table(widths_of(load_config(tap_frac=4)))[HALF].tolist() == [-1, 8, 10, -1]
+
+
 def test_phase_zero_gives_the_pixel_in_line_1_column_1():
     assert sample(np.arange(16).reshape(4, 4) * 100, 0, 0) == 500
 
