@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
+
+.PHONY: demo test test-all lint bench vectors
+
+demo: $(VENV)/has-base
+	$(BIN)/refmodel demo
+
+test: $(VENV)/has-test
+	$(BIN)/pytest -n auto --dist worksteal -rs
+
+test-all: $(VENV)/has-test $(VENV)/has-synth
+	$(BIN)/pytest -n auto --dist worksteal -rs -m ""
+
+lint: $(VENV)/has-lint $(VENV)/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/has-bench
+	$(BIN)/python benchmarks/speed.py
+
+# Rewrites the committed vectors and the docs' generated tables.
+vectors: $(VENV)/has-base
+	$(BIN)/python -m refmodel.golden.committed
+	$(BIN)/python -m refmodel.golden.pages docs/blocks/*.md docs/configuration.md
+
+$(VENV)/has-base: pyproject.toml .ci/constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	touch $@
+
+$(VENV)/has-%: $(VENV)/has-base
+	$(INSTALL) --editable '.[$*]'
+	touch $@

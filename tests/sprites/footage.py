@@ -1,0 +1,51 @@
+"""Small clips whose motion is known exactly."""
+
+import functools
+
+import numpy as np
+
+from refmodel.config.files import load_config
+from refmodel.sprites.passes import datapath_for, first_pass, second_pass, third_pass
+from refmodel.video.memory import MemoryClip
+
+WIDTH, HEIGHT = 160, 120
+
+
+@functools.cache
+def world(seed=0, side=700, grain=2):
+    """Smooth random texture."""
+    frequencies = np.fft.fftfreq(side)
+    spectrum = np.fft.fft2(np.random.default_rng(seed).normal(size=(side, side)))
+    blurred = np.fft.ifft2(spectrum * np.exp(-((grain * np.pi) ** 2) * np.add.outer(frequencies**2, frequencies**2)))
+    return np.clip(128 + 35 * blurred.real / blurred.real.std(), 10, 245).round()
+
+
+def view(left, top=40, seed=0):
+    return world(seed)[top : top + HEIGHT, left : left + WIDTH].copy()
+
+
+def with_object(picture, left, top, width, height):
+    picture[top : top + height, left : left + width] = world(9)[:height, :width]
+    return picture
+
+
+def clip_of(pictures):
+    return MemoryClip.of([np.clip(picture, 0, 255).round().astype(np.uint16) for picture in pictures])
+
+
+def passes(clip, floating=False, **settings):
+    """The first pass's result, the sprites, and each frame's background luma."""
+    datapath = datapath_for(load_config(**settings), floating=floating)
+    tracked = first_pass(clip, datapath)
+    sprites = list(second_pass(tracked, datapath))
+    return tracked, sprites, [frame.background.y.astype(int) for frame in third_pass(clip, datapath, sprites)]
+
+
+def corner_error(found, true, size=(WIDTH, HEIGHT)):
+    corners = np.array([[0, size[0] - 1] * 2, [0, 0, size[1] - 1, size[1] - 1], [1] * 4])
+    ours, theirs = found @ corners, np.asarray(true) @ corners
+    return abs(ours[:2] / ours[2] - theirs[:2] / theirs[2]).max()
+
+
+def shift(x, y=0):
+    return [[1, 0, x], [0, 1, y], [0, 0, 1]]
