@@ -1,13 +1,13 @@
 """The published methods, run on one clip through the same passes and scored alike."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.analysis.runs import LeftOut, Run
+from refmodel.analysis.runs import LeftOut, moving_pixels
 from refmodel.arrays import Bools
 from refmodel.config.files import load_config, with_settings
 from refmodel.config.settings import Config
@@ -25,7 +25,7 @@ from refmodel.video.clip import Clip, Frame
 
 _DEFAULT = asdict(Config())
 _PAPER = {key: value for key, value in asdict(load_config("paper")).items() if value != _DEFAULT[key]}
-_HUANG = {"score": "gradient", "point_budget": 0, "per_block": 1, "start": "inherit"}
+_HUANG = {"score": "gradient", "point_budget": 0, "per_block": 1, "start": "inherit", "register": False}
 _AFTER_TRACKING = ("motion", "blend", "register", "partition", "magnify")
 
 
@@ -40,7 +40,7 @@ METHODS = (
     Method("chip, MPEG-4 warping points", {}, half_pixels=True),
     Method("paper preset", _PAPER),
     Method("paper, unbalanced points", _PAPER | {"balanced": False}),
-    Method("paper, Huang's points and start", _PAPER | _HUANG),
+    Method("Huang, chained motion", _PAPER | _HUANG),
     Method("plain average", {"blend": "average"}),
     Method("plain average, chained motion", {"blend": "average", "register": False}),
     Method("masked average", {"blend": "masked"}),
@@ -105,8 +105,19 @@ def _run(method: Method, config: Config, tracked: Tracked, masks: LeftOut, shown
     return Outcome(method, _mean(qualities), _mean(errors), len(tracked.plans), area, kept)
 
 
-def compare_methods(clip: Clip, config: Config, true_masks: Iterable[Bools] | None = None) -> MethodComparison:
-    """Run every method. Objects are `true_masks`, else the rim and the blocks that the default gate flags."""
+def methods_named(words: Sequence[str]) -> list[Method]:
+    """The chip and each method whose name holds one of `words`; all of them if there are no words."""
+    for word in words:
+        if not any(word.lower() in method.name.lower() for method in METHODS):
+            raise InputError(f"no method is named by {word!r}: choose from {'; '.join(each.name for each in METHODS)}")
+    chip, *others = METHODS
+    return [chip, *(each for each in others if any(word.lower() in each.name.lower() for word in words or [""]))]
+
+
+def compare_methods(
+    clip: Clip, config: Config, methods: Iterable[Method], true_masks: Iterable[Bools] | None = None
+) -> MethodComparison:
+    """Objects are `true_masks`, else the rim and the blocks that the default gate flags."""
     first_passes: dict[tuple[str, Config], Tracked] = {}
 
     def tracked_for(config: Config) -> Tracked:
@@ -120,10 +131,10 @@ def compare_methods(clip: Clip, config: Config, true_masks: Iterable[Bools] | No
     default = Config(pixel_bits=config.pixel_bits, max_side=config.max_side, coord_bits=config.coord_bits)
     gated, rim = tracked_for(default), near_edge(size[::-1], default.rim)
     if true_masks is None:
-        true_masks = (flags | rim for flags in Run(gated, model_for(default)).flags())
+        true_masks = (flags | rim for flags in moving_pixels(gated))
     masks, shown = LeftOut(true_masks, size), len(gated.steps) // 2
     outcomes = []
-    for method in METHODS:
+    for method in methods:
         try:
             changed = with_settings(config, method.changes)
             outcomes.append(_run(method, changed, tracked_for(changed), masks, shown))

@@ -5,7 +5,7 @@ import json
 import sys
 from typing import Any
 
-from refmodel.cli.decibels import decibels
+from refmodel.cli.amounts import decibels
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.config.settings import Config
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-budget", action="store_true", help="skip the error budget, which replays each block")
     parser.add_argument("--no-report", action="store_true", help="leave out report.html")
     parser.add_argument("--methods", action="store_true", help="compare the published methods instead")
+    parser.add_argument("--only", action="append", default=[], metavar="WORD", help="just the methods with this name")
     add_video_options(parser)
     add_config_options(parser)
     add_json_option(parser)
@@ -49,14 +50,16 @@ def _describe(found: dict[str, Any]) -> str:
 
 
 def _run_methods(args: argparse.Namespace, clip: Clip, config: Config) -> int:
-    from refmodel.analysis.methods import compare_methods
+    from refmodel.analysis.methods import compare_methods, methods_named
     from refmodel.analysis.methods_output import methods_table, write_methods
     from refmodel.video.masks import read_masks
 
     if args.max_gap is not None:
         raise InputError("--max-gap checks fixed point against float: leave out it or --methods")
     with output_folder(args.output, owner="methods", inputs=clip.files) as staging:
-        comparison = compare_methods(clip, config, read_masks(args.masks, clip) if args.masks else None)
+        comparison = compare_methods(
+            clip, config, methods_named(args.only), read_masks(args.masks, clip) if args.masks else None
+        )
         summary = write_methods(staging, comparison)
     for warning in clip.warnings:
         warn(warning)
@@ -67,7 +70,7 @@ def _run_methods(args: argparse.Namespace, clip: Clip, config: Config) -> int:
 def run(args: argparse.Namespace) -> int:
     config = config_from(args)
     clip = clip_from(args, config)
-    if args.methods:
+    if args.methods or args.only:
         return _run_methods(args, clip, config)
     with output_folder(args.output, owner="compare", inputs=clip.files) as staging:
         from refmodel.analysis.compare import compare
@@ -78,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
             from refmodel.report.compare_page import write_compare_report
 
             write_compare_report(comparison, staging)
-    for warning in clip.warnings:
+    for warning in comparison.summary["warnings"]:
         warn(warning)
     print_summary(args, comparison.summary, f"{_describe(comparison.summary)}\nfiles: {args.output}")
     gap = comparison.summary["psnr_gap"]
