@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--steady", action="store_true", help="run only the pass with no stalls, and list each frame's cost")
     add("--latency", type=whole_number, metavar="CLOCKS", help="of the memories in that pass (default 8)")
     add("--seed", type=whole_number, metavar="N", help="seed of the gaps and stalls (default 0)")
-    add("--timeout", type=whole_number, metavar="CLOCKS", help="longest wait with nothing moving (default 20000)")
+    add("--timeout", type=whole_number, metavar="CLOCKS", help="longest wait with nothing moving, if not the default")
     add_rtl_options(parser)
     add_config_options(parser)
     add_json_option(parser)

@@ -24,7 +24,7 @@ class Options:
     steady: bool = False  # only the pass with no stalls
     latency: int = 8  # of the memories in that pass
     seed: int = 0
-    timeout: int = 20_000  # clocks with nothing moving
+    timeout: int | None = None  # clocks with nothing moving; by default it grows with the input
     first: bool = False  # stop at the first wrong beat, with a short report
     most_clocks: int = 0  # in a pass of the plain bench; 0 is no limit
     seconds: float | None = None  # for each start of the simulator
@@ -65,7 +65,8 @@ def _start(
 ) -> Iterator[Outcome]:
     """One start of the simulator. Every path that it sees is in `folder`, as Icarus opens only ASCII names."""
     stem, waves, counts = design.block.stem, folder / "waves.vcd", folder / "coverage.dat"
-    command = [*program, f"+case={folder / CASE_LINK}", f"+timeout={options.timeout}"]
+    command = [*program, f"+case={folder / CASE_LINK}"]
+    command += [f"+timeout={options.timeout}"] * bool(options.timeout)
     command += ["+first"] if options.first else [f"+dump={folder / DUMP_FOLDER}"]
     command += [f"+waves={waves}"] * bool(options.waves)
     command += [f"+verilator+coverage+file+{counts}"] * bool(options.coverage)

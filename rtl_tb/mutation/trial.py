@@ -90,5 +90,5 @@ class Trials:
 
 def limits_from(sound: Sequence[Verdict]) -> Options:
     """Time-outs far beyond what the sound core needed, so that only a mutant that hangs meets them."""
-    quiet = min(2 * max(verdict.clocks for verdict in sound) + 5000, QUICK.timeout)
+    quiet = min(2 * max(verdict.clocks for verdict in sound) + 5000, 20_000)
     return replace(QUICK, timeout=quiet, seconds=round(30 + 10 * max(verdict.seconds for verdict in sound)))

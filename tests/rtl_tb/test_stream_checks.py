@@ -48,7 +48,7 @@ def design_with(name, simulator):
 
 def outcomes(name, cases, simulator="icarus", **options):
     simulator = need(simulator)
-    return list(simulate(design_with(name, simulator), simulator, cases, Options(timeout=500, **options)))
+    return list(simulate(design_with(name, simulator), simulator, cases, Options(**{"timeout": 500} | options)))
 
 
 @BENCHES
@@ -101,6 +101,11 @@ def test_the_plain_bench_takes_the_same_clocks_on_both_simulators_from_any_start
 @pytest.mark.parametrize("name", ["FINISH", "FATAL"])
 def test_no_case_passes_unrun_after_the_simulator_ends(case, tmp_path, name):
     assert [outcome.passed for outcome in outcomes(name, [case, copy_case(tmp_path, "other")])] == [False, False]
+
+
+def test_the_default_time_out_grows_with_the_input(case):
+    assert outcomes("PENSIVE", [case], plain=True, steady=True, timeout=None)[0].passed
+    assert not outcomes("PENSIVE", [case], plain=True, steady=True, timeout=20_000)[0].passed
 
 
 def test_a_combinational_loop_is_stopped(case):

@@ -29,16 +29,19 @@ module refmodel_referee #(
     output logic        failed
 );
   localparam int LINGER_CLOCKS = 200;
+  localparam longint MOST_COUNTED_BEATS = 16384;
   // No sound core comes near this many requests: they mean a loop that never ends.
   localparam longint REQUESTS_A_WORD = 64, REQUESTS_A_BEAT = 1024;
 
-  int timeout, reset_clocks, quiet, longest_quiet, linger, settle, frames_started, frames_done, clocks;
-  longint beats, requests;
+  int timeout, timeout_a_beat, reset_clocks, quiet, longest_quiet, linger, settle, frames_started, frames_done, clocks;
+  longint beats, most_beats, requests;
   bit [31:0] dice;
   bit stop_when_wrong, timed_out, over;
 
   initial begin
-    if (!$value$plusargs("timeout=%d", timeout)) timeout = 20000;
+    // A core may store a whole list and then work through it in silence, so the default grows with its input.
+    timeout_a_beat = 0;
+    if (!$value$plusargs("timeout=%d", timeout)) {timeout, timeout_a_beat} = {32'd20000, 32'd32};
     stop_when_wrong = $test$plusargs("first") != 0;
   end
 
@@ -57,7 +60,7 @@ module refmodel_referee #(
   always @(posedge clk) begin
     if (rst || reset_clocks != 0) reset_clocks <= rst ? reset_clocks + 1 : 0;
     if (load) begin
-      {quiet, longest_quiet, linger, settle, clocks, beats, requests} = '0;
+      {quiet, longest_quiet, linger, settle, clocks, beats, most_beats, requests} = '0;
       {frames_started, frames_done, frames_open} <= '0;
       {timed_out, over, closing, finished} <= '0;
       dice = ~seed * 32'h9e3779b9;
@@ -81,7 +84,10 @@ module refmodel_referee #(
         settle++;
       end
       if (busy) clocks++;
-      if (taken) beats++;
+      if (taken) begin
+        beats++;
+        if (beats > most_beats && beats <= MOST_COUNTED_BEATS) most_beats = beats;
+      end
       if (requested) begin
         requests++;
         if (requests > REQUESTS_A_WORD * memory_words + REQUESTS_A_BEAT * beats)
@@ -94,7 +100,8 @@ module refmodel_referee #(
       else begin
         quiet++;
         if (quiet > longest_quiet) longest_quiet = quiet;
-        if (quiet > timeout) time_out($sformatf("nothing has moved for %0d clocks", timeout));
+        if (quiet > timeout + timeout_a_beat * int'(most_beats))
+          time_out($sformatf("nothing has moved for %0d clocks", quiet - 1));
       end
       if (fault || timed_out || (wrong && stop_when_wrong) || linger > LINGER_CLOCKS + longest_quiet)
         {over, closing} <= '1;

@@ -20,6 +20,7 @@ module faulty_stream (
   localparam int VALUE = 1, PADDING = 2, LAST = 3, USER = 4, X_DATA = 5, Z_LAST = 6, X_VALID = 7, X_READY = 8;
   localparam int UNSTEADY = 9, WITHDRAWN = 10, VALID_IN_RESET = 11, WAITS_FOR_READY = 12, SILENT = 13, SURPLUS = 14;
   localparam int UNLATCHED = 15, IGNORES_VALID = 16, NO_RESET = 17, FINISH = 18, FATAL = 19, LATE_SURPLUS = 20, LOOP = 21;
+  localparam int PENSIVE = 22;  // no fault: a long silence before the last beat
   localparam int ALL_BEATS = 240, CHOSEN = 77;
 
   logic [15:0] data;
@@ -27,9 +28,10 @@ module faulty_stream (
   int beats, idle;
   int unreset = 0;  // beats into a line: right again after every whole line
   wire taken = s_axis_pixels_tvalid && s_axis_pixels_tready;
+  wire thinking = FAULT == PENSIVE && beats == ALL_BEATS - 1 && idle < 23000;
   wire chosen = beats == CHOSEN + 1;
 
-  assign s_axis_pixels_tready = FAULT == X_READY && chosen ? 1'bx : !full || (m_axis_means_tready && !drop);
+  assign s_axis_pixels_tready = FAULT == X_READY && chosen ? 1'bx : thinking ? 1'b0 : !full || (m_axis_means_tready && !drop);
   assign drop = FAULT == WITHDRAWN && waited;
   assign m_axis_means_tvalid =
       FAULT == X_VALID && chosen ? 1'bx :
