@@ -11,16 +11,16 @@ from refmodel.analysis.budget import widest
 from refmodel.config.files import load_config
 from refmodel.golden.catalog import block_named
 from refmodel.golden.tables import tables_of
-from rtl_tb.bench.coverage import line_coverage
+from rtl_tb.bench.runner import Options
 from rtl_tb.cores import submodule_files
+from rtl_tb.cosim import cosimulate
+from rtl_tb.design import Rtl, load_design
 from rtl_tb.simulators.base import Features, Sources
-from tests.rtl_tb.rigs import CORE_STEMS, need
+from tests.rtl_tb.rigs import CORE_STEMS, CORES, TEN_BITS, copy_case, need
 
 SUM = """`include "term.vh"
 module sum #(parameter P = 0);
   initial begin
-    if ($test$plusargs("absent"))
-      $display("never");
     $display("%0d", P + `INCLUDED + `DEFINED + 1);
     $finish;
   end
@@ -53,11 +53,14 @@ def test_a_change_to_a_source_an_include_a_define_or_a_parameter_rebuilds(tmp_pa
 
 @pytest.mark.exhaustive
 def test_coverage_names_the_line_that_is_missed(tmp_path):
-    (source := tmp_path / "sum.sv").write_text(SUM)
-    (tmp_path / "term.vh").write_text("`define INCLUDED 0\n`define DEFINED 0\n")
-    command = need("verilator").build(Sources((source,), "sum"), tmp_path, Features(coverage=True))
-    subprocess.run(command, cwd=tmp_path, check=True, timeout=60)
-    assert line_coverage([tmp_path / "coverage.dat"], [source]) == (3, ["sum.sv:4 (if)"])
+    text = (CORES / "faulty_stream.sv").read_text()
+    unreachable = "    if (beats > 1000) last <= 0;\n"
+    (source := tmp_path / "core.sv").write_text(text.replace("    if (rst)", f"{unreachable}    if (rst)"))
+    line = source.read_text().splitlines(keepends=True).index(unreachable) + 1
+    design = load_design(block_named("decimator"), TEN_BITS, need("verilator"), Rtl([source]))
+    coverage = cosimulate(design, need("verilator"), [copy_case(tmp_path)], Options(), coverage=True).coverage
+    assert coverage.missed == [f"core.sv:{line} (if)"]
+    assert 50 < coverage.percent < 100
 
 
 def test_no_port_passes_the_2048_bits_that_verilator_shows_to_cocotb():

@@ -60,6 +60,15 @@ def test_a_failure_exits_1_with_a_command_that_writes_its_waves(cosim, tmp_path,
     assert "m_axis_means_tdata" in waves.read_text()
 
 
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("bench", ["cocotb", "plain"])
+def test_verilator_writes_a_failing_cases_waves_to_its_end(cosim, tmp_path, bench):
+    assert cosim(*planted("VALUE"), "--sim", need("verilator").name, "--bench", bench, "--waves")[0] == 1
+    (waves,) = tmp_path.rglob("*.vcd")
+    assert "m_axis_means_tdata" in waves.read_text()
+    assert f"{339:016b}" in waves.read_text()  # the last pixel
+
+
 def test_json_gives_each_frames_cost(cosim, capsys):
     assert (
         main(["cosim", "decimator", "--vectors", "a set", "--rtl", str(CORE), "--bench=plain", "--steady", "--json"])
