@@ -26,7 +26,7 @@ bench: $(VENV)/has-bench
 # Rewrites the committed vectors and the docs' generated tables.
 vectors: $(VENV)/has-base
 	$(BIN)/python -m refmodel.golden.committed
-	$(BIN)/python -m refmodel.golden.pages docs/blocks/*.md docs/configuration.md
+	$(BIN)/python -m refmodel.golden.pages
 
 $(VENV)/has-base: pyproject.toml .ci/constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

@@ -12,11 +12,10 @@ from refmodel.cli.options import add_config_options, add_json_option, config_fro
 from refmodel.cli.rtl_options import add_rtl_options, rtl_from, stored_config
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
-from refmodel.golden.answers import Golden
 from refmodel.golden.catalog import block_named
-from refmodel.golden.files import case_folders, write_case
 
 if TYPE_CHECKING:
+    from refmodel.golden.answers import Golden
     from rtl_tb.mutation.campaign import Campaign
 
 
@@ -33,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_option(parser)
 
 
-def _written(root: Path, cases: Iterable[Golden]) -> list[Path]:
+def _written(root: Path, cases: "Iterable[Golden]") -> list[Path]:
+    from refmodel.golden.files import write_case
+
     folders = []
     for golden in cases:
         folders.append(root / golden.case.name)
@@ -44,6 +45,7 @@ def _written(root: Path, cases: Iterable[Golden]) -> list[Path]:
 def _cases(args: argparse.Namespace, stem: str, scratch: Path) -> tuple[Config, list[Path], list[Path]]:
     """The configuration, the cases that count, and the bulky ones."""
     from refmodel.golden.committed import committed_cases
+    from refmodel.golden.files import case_folders
     from refmodel.golden.suite import corner_cases
 
     if args.vectors:

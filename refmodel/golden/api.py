@@ -1,4 +1,4 @@
-"""The public API, for benches of your own: a block as a scoreboard, and vector sets as fxpmath arrays."""
+"""For benches of your own: a block as a scoreboard, and vector sets as fxpmath arrays."""
 
 from collections import deque
 from collections.abc import Mapping
@@ -19,8 +19,6 @@ from refmodel.golden.mismatch import compare
 from refmodel.golden.packing import TLAST, TUSER, to_ints
 from refmodel.golden.streams import Job, Result
 from refmodel.golden.tables import Table, tables_of
-
-__all__ = ["Beats", "Frame", "Scoreboard", "StoredCase", "load_case", "load_set"]
 
 
 class Frame(NamedTuple):

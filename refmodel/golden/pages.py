@@ -1,4 +1,4 @@
-"""The tables in docs/blocks. `python -m refmodel.golden.pages [PAGE ...]` brings them up to date."""
+"""The docs' generated tables. `python -m refmodel.golden.pages [PAGE ...]` brings them up to date."""
 
 import re
 import sys
@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from refmodel.config.settings import Config
+from refmodel.config.settings import SETTINGS, Config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import block_named
 from refmodel.golden.packing import limits, offsets
 from refmodel.golden.streams import Field, Memory, Ports, Stream
 
-PAGES = Path("docs", "blocks")
+PAGES, SETTINGS_PAGE = Path("docs", "blocks"), Path("docs", "configuration.md")
 
 
 def _meaning(item: Field) -> str:
@@ -64,11 +64,26 @@ def registers_text(ports: Ports) -> str:
     return "\n".join(lines)
 
 
+def settings_text() -> str:
+    lines = ["| Key | Default | Allowed | Kind | Block | Meaning |", "|---|---|---|---|---|---|"]
+    for key, setting in SETTINGS.items():
+        default, allowed = str(getattr(Config(), key)).lower(), setting.describe_allowed().rpartition("from ")[2]
+        lines.append(f"| `{key}` | {default} | {allowed} | {setting.kind} | {setting.block} | {setting.meaning} |")
+    return "\n".join(lines)
+
+
+def _tables(page: Path) -> dict[str, str]:
+    if page.name == SETTINGS_PAGE.name:
+        return {"settings": settings_text()}
+    block = block_named(page.stem)
+    ports = block.ports(Config())
+    return {"ports": ports_text(ports, block.has_core), "registers": registers_text(ports)}
+
+
 def current_page(page: Path) -> str:
     """The page's text, with fresh tables between its markers."""
-    block, text = block_named(page.stem), page.read_text(encoding="utf-8")
-    ports = block.ports(Config())
-    for name, table in (("ports", ports_text(ports, block.has_core)), ("registers", registers_text(ports))):
+    text = page.read_text(encoding="utf-8")
+    for name, table in _tables(page).items():
         found = re.search(rf"<!-- {name} -->(.*?)<!-- /{name} -->", text, re.DOTALL)
         if not found:
             raise InputError(f"{page} needs the lines <!-- {name} --> and <!-- /{name} -->")
@@ -77,5 +92,5 @@ def current_page(page: Path) -> str:
 
 
 if __name__ == "__main__":
-    for path in [Path(name) for name in sys.argv[1:]] or sorted(PAGES.glob("*.md")):
+    for path in [Path(name) for name in sys.argv[1:]] or [*PAGES.glob("*.md"), SETTINGS_PAGE]:
         path.write_text(current_page(path), encoding="utf-8", newline="\n")

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from fxpmath import Fxp
 
+from refmodel.api import Scoreboard, load_case, load_set
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
-from refmodel.golden.api import Scoreboard, load_case, load_set
 from refmodel.golden.catalog import STEMS, block_named
 from refmodel.golden.files import write_case
 from refmodel.golden.suite import random_case
