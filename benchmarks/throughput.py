@@ -79,7 +79,7 @@ class Meter(ChipDatapath):
         simulator = simulator_named("verilator")
         for stem, cases in self.cases.items():
             design = load_design(block_named(stem), self.config, simulator)
-            for outcome in simulate(design, simulator, list(cases), Options(plain=True, steady=True)):
+            for outcome in simulate(design, simulator, list(cases), Options(plain=True, steady=True, timeout=10**6)):
                 if not outcome.passed:
                     sys.exit(outcome.report)
                 (stage, frame), (cost,) = cases[outcome.case], outcome.jobs

@@ -23,6 +23,7 @@ from rtl_tb.simulators.icarus import Icarus
 
 ICARUS = Icarus()
 QUICK = Options(plain=True, first=True)
+_LONG_WAIT = 20_000  # clocks
 
 
 class Verdict(NamedTuple):
@@ -90,5 +91,6 @@ class Trials:
 
 def limits_from(sound: Sequence[Verdict]) -> Options:
     """Time-outs far beyond what the sound core needed, so that only a mutant that hangs meets them."""
-    quiet = min(2 * max(verdict.clocks for verdict in sound) + 5000, 20_000)
-    return replace(QUICK, timeout=quiet, seconds=round(30 + 10 * max(verdict.seconds for verdict in sound)))
+    quiet = 2 * max(verdict.clocks for verdict in sound) + 5000
+    timeout = quiet if quiet < _LONG_WAIT else None  # the bench's own, which the sound core has passed
+    return replace(QUICK, timeout=timeout, seconds=round(30 + 10 * max(verdict.seconds for verdict in sound)))
