@@ -79,6 +79,13 @@ def headline(rows: list[FrameScore]) -> dict[str, Any]:
     return {key: rounded(value) for key, value in figures.items()}
 
 
+def _doubts(fixed: Run, free: Reference) -> list[str]:
+    if (breaks := fixed.breaks()) <= free.breaks:
+        return []
+    found = f"the chip finds {breaks} cuts and lost frames, and the free float run only {free.breaks}"
+    return [f"{found}. The replay loses track with the chip, so psnr_gap does not show what that costs"]
+
+
 def compare(
     clip: Clip, config: Config, *, masks: str | Path | None = None, budget: bool = True, pictures: bool = True
 ) -> Comparison:
@@ -108,7 +115,7 @@ def compare(
         "saturations": saturations,
         "budget": [{key: rounded(value) for key, value in cost._asdict().items()} for cost in costs],
         "budget_rest": None if all_wide is None else rounded(figures["psnr_float"] - all_wide),
-        "warnings": clip.warnings,
+        "warnings": clip.warnings + _doubts(fixed, free),
         "config": asdict(config),
         "per_frame": [{key: rounded(value) for key, value in row._asdict().items()} for row in rows],
     }

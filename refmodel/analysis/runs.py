@@ -117,6 +117,7 @@ class Reference(NamedTuple):
     left_out: LeftOut
     scores: Series
     motions: list[Homography | None]
+    breaks: int
 
 
 def reference(clip: Clip, config: Config, masks: Iterable[Bools] | None) -> Reference:
@@ -127,7 +128,7 @@ def reference(clip: Clip, config: Config, masks: Iterable[Bools] | None) -> Refe
     if not present(scores):
         advice = "give a clip that can be tracked, or masks that are black on the background"
         raise InputError(f"every pixel of {clip.name} is lost, flagged or masked, so none can be compared: {advice}")
-    return Reference(left_out, scores, run.motions)
+    return Reference(left_out, scores, run.motions, run.breaks())
 
 
 def present(series: Series) -> list[float]:

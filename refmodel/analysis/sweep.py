@@ -95,8 +95,8 @@ class Sweep:
             raise InputError(rows[0].figures["error"])
         return rows
 
-    def search(self, keys: Sequence[str], budget: float) -> Search:
-        """The narrowest widths whose gap stays within `budget`, either way, on every clip."""
+    def search(self, keys: Sequence[str], budget: float, corner_limit: float = math.inf) -> Search:
+        """The narrowest widths whose gap stays within `budget` dB, and median corner error within its limit."""
         tried: dict[Config, list[Row]] = {}
 
         def point(config: Config) -> Point:
@@ -106,7 +106,9 @@ class Sweep:
             # A chip that loses track makes a sprite of every frame, which the replay matches with no gap at all.
             if "error" in row.figures or row.figures["breaks"] > at_start.figures["breaks"]:
                 return math.inf
-            return float(abs(row.figures["psnr_gap"]))
+            # Errors of motion add as squares, which puts them on the same footing as dB.
+            share = ((row.figures["corner_error_median"] or 0) / corner_limit) ** 2
+            return math.inf if share > 1 else float(max(abs(row.figures["psnr_gap"]), share * budget))
 
         def losses(configs: list[Config]) -> list[float]:
             rows, clips = self._rows([point(config) for config in configs], "search"), len(self._sources)

@@ -11,7 +11,7 @@ from refmodel.analysis.sweep import Row, Search
 from refmodel.config.files import config_toml
 from refmodel.config.settings import Config
 
-_SHOWN = ("psnr_fixed", "psnr_gap", "psnr_gap_free", "sprite_bytes", "luts", "multipliers")
+_SHOWN = ("psnr_fixed", "psnr_gap", "psnr_gap_free", "corner_error_median", "sprite_bytes", "luts", "multipliers")
 _MOST_LINES = 40
 
 

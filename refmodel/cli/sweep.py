@@ -2,13 +2,14 @@
 
 import argparse
 import functools
+import math
 import sys
 import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from refmodel.cli.amounts import decibels, pixels
 from refmodel.cli.block_options import DATAPATH_CORES, cores_named, whole_number
-from refmodel.cli.decibels import decibels
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.config.settings import Config
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = functools.partial(parser.add_argument, action="append", default=[])
     add("--vary", metavar="KEY=A,B,C", help="a setting and its values, or A..B; several make a grid")
     parser.add_argument("--budget", type=decibels, metavar="DB", help="find the narrowest widths within this gap")
+    parser.add_argument("--corner-error", type=pixels, metavar="PX", help="and within this median corner error")
     add("--hold", metavar="KEY", help="a width that the search must leave alone")
     add("--masks", metavar="DIR", help="pictures that are white on the objects to leave out; once for each VIDEO")
     parser.add_argument(
@@ -40,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _check(args: argparse.Namespace) -> None:
     for wrong, message in (
         (not args.vary and args.budget is None, "nothing to sweep: give --vary KEY=A,B,C or --budget DB"),
-        (args.hold and args.budget is None, "--hold steers a search: add --budget DB"),
+        ((args.hold or args.corner_error) and args.budget is None, "--hold and --corner-error need --budget DB"),
         (args.jobs == 0, "--jobs must be 1 or more"),
         (args.jobs and args.scheduler is not None, "--jobs counts local processes: leave out it or --scheduler"),
         (args.scheduler is not None and not args.scheduler.strip(), "--scheduler is empty: give tcp://HOST:PORT"),
@@ -95,7 +97,7 @@ def run(args: argparse.Namespace) -> int:
             journal = Journal(Path(args.output), workers)
             sweep = Sweep(sources, base, journal, Path(scratch))
             grid, keys = sweep.grid(points), [key for key in WIDTH_KEYS if key not in held]
-            search = None if args.budget is None else sweep.search(keys, args.budget)
+            search = None if args.budget is None else sweep.search(keys, args.budget, args.corner_error or math.inf)
         if area_of:
             add_areas([*grid, *(search.start + search.best if search else ())], area_of)
         summary = write_sweep(staging, base, grid, search)
@@ -103,6 +105,6 @@ def run(args: argparse.Namespace) -> int:
     tables = ([describe(grid)] if grid else []) + ([describe_search(search)] if search else [])
     print_summary(args, summary, "\n".join((*tables, f"new trials: {journal.computed}", f"files: {args.output}")))
     if search and not search.best:
-        print(f"refmodel: the start is over --budget {args.budget:g}: raise it, or start wider", file=sys.stderr)
+        print("refmodel: the start is over --budget or --corner-error: raise them, or start wider", file=sys.stderr)
         return 1
     return 0

@@ -103,6 +103,12 @@ def test_a_replay_keeps_the_recorded_survivors_and_does_not_trim_for_itself(scen
     assert ChipRun(scene, RecordingChip(Config(trim=63))).motions != own.motions
 
 
+def test_a_chip_that_loses_track_by_itself_gets_a_warning(scene, monkeypatch):
+    monkeypatch.setattr(Probe, "match", lambda self, template, target, points, centres, reach: 0 * centres + reach)
+    (warning,) = compare(scene, Config(), budget=False, pictures=False).summary["warnings"]
+    assert "9 cuts and lost frames, and the free float run only 0" in warning
+
+
 def test_corner_error_is_the_distance_at_the_worst_corner():
     zoom, shift = Homography((11, 0, 0, 0, 11, 0, 0, 0, 10)), Homography.translation(3, 4)
     errors = corner_errors([zoom, shift, None], [Homography()] * 3, (41, 31))

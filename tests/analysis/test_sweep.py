@@ -111,12 +111,14 @@ def test_the_search_writes_a_configuration_that_other_commands_take(files, tmp_p
     assert main(["vectors", "-o", str(tmp_path / "v"), "--block", "sampler", "--config", str(found)]) == 0
 
 
-def test_the_search_does_not_mistake_losing_track_for_a_small_gap(files, tmp_path, monkeypatch):
+def test_the_search_minds_losing_track_and_corner_error_though_the_gap_is_small(files, tmp_path, monkeypatch):
     def figures(clip, config, version):
-        return {"psnr_fixed": 30.0, "psnr_gap": 0.0, "breaks": 9 * (config.phase_bits < 4), "sprite_cells": 1}
+        motion = {"breaks": 9 * (config.phase_bits < 4), "corner_error_median": 2.0**-config.jacobian_bits}
+        return {"psnr_fixed": 30.0, "psnr_gap": 0.0, "sprite_cells": 1, **motion}
 
     monkeypatch.setattr(trial, "run_trial", figures)
-    assert sweep(files[0], tmp_path, "--budget", "0.1")["search"]["narrowest"][0]["phase_bits"] == 4
+    (best,) = sweep(files[0], tmp_path, "--budget", "0.1", "--corner-error", "0.001")["search"]["narrowest"]
+    assert (best["phase_bits"], best["jacobian_bits"], best["tap_frac"]) == (4, 10, 2)
 
 
 def test_a_start_that_is_over_the_budget_fails(files, tmp_path, capsys):
@@ -159,6 +161,7 @@ def test_narrower_cells_make_a_smaller_blender(files, tmp_path):
         (("--vary", "solver_bits=32,33"), "solver.product"),
         (("--vary", "border=63"), "too small"),
         (("--vary", "variance_floor=0..4000", "--vary", "rim=0..63"), "vary less"),
+        (("--budget", "1", "--corner-error", "0"), "pixels above zero"),
         (("--budget", "much"), "not a number of dB"),
         (("--budget", "1", "--hold", "rim"), "unknown width"),
         (("--budget", "1", "--masks", "a", "--masks", "b"), "once for each VIDEO"),
