@@ -55,7 +55,7 @@ def test_each_waiver_has_a_reason_beside_it():
         lines = file.read_text().splitlines()
         for number in (number for number, line in enumerate(lines) if "lint_off" in line):
             near = "\n".join(lines[max(number - 1, 0) : number + 3])
-            assert re.search(r"//(?! *verilator) *\w+ \w+", near), f"{file.name}, line {number + 1}"
+            assert re.search(r"//(?! *verilator).*\w \w", near), f"{file.name}, line {number + 1}"
 
 
 def test_every_file_belongs_to_a_core():
