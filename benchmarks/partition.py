@@ -1,6 +1,7 @@
-"""The optimal and the fast partition of a clip with one shot: python benchmarks/partition.py VIDEO
+"""The optimal and the fast partition of a clip with one shot: python benchmarks/partition.py VIDEO [LAST]
 
 Frames count from 1, as in the papers. A time is the least of 20 runs.
+With LAST, it also measures one sprite of frames 1 to LAST on reference 1.
 """
 
 import sys
@@ -12,16 +13,21 @@ import numpy as np
 
 from refmodel.config.settings import Config
 from refmodel.methods.fast_partition import accumulated_motion, scaling_points, translation_points
+from refmodel.methods.sprite_area import measure_range
 from refmodel.sprites.partition import canvas_for, plan_sprites
 from refmodel.sprites.passes import datapath_for, first_pass
 from refmodel.video.readers import open_clip
 
 
-def main(video: str) -> None:
+def main(video: str, last: str | None = None) -> None:
     clip = open_clip(video)
     steps = first_pass(clip, datapath_for(Config())).steps
     to_first = np.array(list(accumulate((step.motion.inverse().to_floats() for step in steps), np.matmul)))
-    x, y, scale = accumulated_motion(to_first, canvas_for(clip.width, clip.height, Config()))
+    canvas = canvas_for(clip.width, clip.height, Config(magnify=False))
+    if last:
+        area, _ = measure_range(to_first, 0, min(int(last), len(to_first)), 0, canvas, np.inf)
+        print(f"one sprite, magnify=False: 1-{last} (1); area {area:,.0f}")
+    x, y, scale = accumulated_motion(to_first, canvas)
     for name, points in ("x", translation_points(x)), ("y", translation_points(y)), ("scale", scaling_points(scale)):
         print(f"feasible points from {name}:", *(point + 1 for point in points))
     for magnify, partition in product((True, False), ("optimal", "fast")):
@@ -33,6 +39,6 @@ def main(video: str) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
-    main(sys.argv[1])
+    main(*sys.argv[1:])
