@@ -1,8 +1,6 @@
 """`python -m refmodel`."""
 
-import sys
-
-from refmodel.cli.main import main
+from refmodel.cli.main import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    program()

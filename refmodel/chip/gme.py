@@ -11,7 +11,7 @@ import numpy as np
 from refmodel.arrays import Bools, Ints, Plane
 from refmodel.chip.accumulator import GX, GY, RESIDUAL, USED, X, Y, accumulate
 from refmodel.chip.composer import compose
-from refmodel.chip.sampler import sample, tap_table
+from refmodel.chip.sampler import sample_many, tap_table
 from refmodel.chip.solver import solve
 from refmodel.chip.warper import Warp, locate, nearest_pixel
 from refmodel.config.widths import PARAMS, Widths
@@ -49,22 +49,27 @@ class Round(NamedTuple):
 
 @inline
 def _level(picture: Plane, x: int, y: int) -> int:
-    return wide(picture[clamp(y, 0, picture.shape[0] - 1), clamp(x, 0, picture.shape[1] - 1)])
+    return wide(picture[np.uint32(clamp(y, 0, picture.shape[0] - 1)), np.uint32(clamp(x, 0, picture.shape[1] - 1))])
 
 
 @kernel
 def measure(template: Plane, target: Plane, points: Ints, warp: Warp, taps: Ints, w: Widths) -> Ints:
     """The accumulator's input for rows of (x, y, block, use). A point unused or outside is all zeros."""
+    us, vs, samples = np.empty(len(points), np.int32), np.empty(len(points), np.int32), np.empty(len(points), np.uint16)
+    used = np.empty(len(points), np.bool_)
+    for n in range(len(points)):
+        us[n], vs[n], inside = locate(points[n, 0], points[n, 1], warp, w)
+        used[n] = inside & (points[n, 3] != 0)
+    sample_many(target, us, vs, used, (w.level_bits, w.level_bits), taps.astype(np.int32), w, samples)
+
     measurements = np.zeros((len(points), USED + 1), np.int64)
-    for index in range(len(points)):
-        x, y, out = points[index, 0], points[index, 1], measurements[index]
-        u, v, inside = locate(x, y, warp, w)
-        if points[index, 3] and inside:
-            out[X], out[Y] = x - (warp.source_width >> 1), y - (warp.source_height >> 1)
-            out[GX] = _level(template, x + 1, y) - _level(template, x - 1, y)
-            out[GY] = _level(template, x, y + 1) - _level(template, x, y - 1)
-            out[RESIDUAL] = sample(target, u, v, w.level_bits, w.level_bits, taps, w) - _level(template, x, y)
-            out[USED] = 1
+    for n in range(len(points)):
+        if used[n]:
+            x, y = points[n, 0], points[n, 1]
+            measurements[n, X], measurements[n, Y] = x - (warp.source_width >> 1), y - (warp.source_height >> 1)
+            measurements[n, GX] = _level(template, x + 1, y) - _level(template, x - 1, y)
+            measurements[n, GY] = _level(template, x, y + 1) - _level(template, x, y - 1)
+            measurements[n, RESIDUAL], measurements[n, USED] = samples[n] - _level(template, x, y), 1
     return measurements
 
 

@@ -1,6 +1,7 @@
 """The `refmodel` command. Each subcommand's module loads only when it is asked for."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -33,9 +34,7 @@ class _Parser(argparse.ArgumentParser):
 
 def build_parser(command: str | None) -> argparse.ArgumentParser:
     """A parser that lists every command and knows the options of one."""
-    parser = _Parser(
-        prog="refmodel", description="A bit-accurate model of a video encoder's sprite datapath."
-    )
+    parser = _Parser(prog="refmodel", description="A bit-accurate model of a video encoder's sprite datapath.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         options = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
@@ -57,7 +56,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
         print(f"refmodel: {where}{error.strerror or error}", file=sys.stderr)
+    except MemoryError:
+        print("refmodel: out of memory: try fewer --frames, or a lower max_sprite_area", file=sys.stderr)
     except KeyboardInterrupt:
         print("refmodel: interrupted", file=sys.stderr)
         return 130
     return 2
+
+
+def program() -> NoReturn:
+    """`main` as a whole process. Most objects here are the libraries' own, and never become garbage."""
+    gc.set_threshold(100_000)
+    code = main()
+    gc.freeze()
+    sys.exit(code)

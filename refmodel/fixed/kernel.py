@@ -3,12 +3,16 @@
 import functools
 import hashlib
 import re
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from refmodel.arrays import Words
 from refmodel.cache import cache_folder
@@ -17,6 +21,32 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (refmodel\.(?:fixed|chip|ideal|methods|config\.widths)\S*) import", re.MULTILINE)
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Explains a first run's pause, once."""
+
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.announced and started.data["dispatcher"].py_func.__module__.startswith("refmodel."):
+            self.announced = True
+            print("compiling kernels, which later runs will find cached...", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to add."""
+
+
+event.register("numba:compile", _Announcer())
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """numba's own cache imports the whole compiler before it loads anything, which takes a tenth of a short run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 @functools.cache
@@ -35,7 +65,9 @@ def kernel(function: F) -> F:
     key = _fingerprint(Path(function.__code__.co_filename)) + ("-checked" if numba.config.BOUNDSCHECK else "")
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder / key)
     try:
-        return cast(F, numba.njit(function, nogil=True, cache=True, error_model="numpy"))
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        compiled._cache = _QuickCache(function)
+        return cast(F, compiled)
     finally:
         numba.config.CACHE_DIR = users_folder
 

@@ -6,9 +6,19 @@ import threading
 import weakref
 from array import array
 from collections.abc import Iterable, Iterator
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+
+import numpy as np
 
 T = TypeVar("T")
+
+
+class _Packer(pickle.Pickler):
+    def reducer_override(self, item: Any) -> Any:
+        """Point lists are most of what is spooled, and they fit a quarter of the room."""
+        if isinstance(item, np.ndarray) and item.dtype == np.int64 and not item.view(np.uint64).max(initial=0) >> 16:
+            return np.asarray, (item.astype(np.uint16), np.int64)
+        return NotImplemented
 
 
 class Spool(Generic[T]):
@@ -23,7 +33,7 @@ class Spool(Generic[T]):
     def append(self, item: T) -> None:
         with self._lock:
             self._file.seek(self._ends[-1])
-            pickle.dump(item, self._file, pickle.HIGHEST_PROTOCOL)
+            _Packer(self._file, pickle.HIGHEST_PROTOCOL).dump(item)
             self._ends.append(self._file.tell())
 
     def __len__(self) -> int:
