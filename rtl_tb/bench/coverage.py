@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Coverage(NamedTuple):
-    """A point is a block of statements, or one way through an `if` or a `case`."""
+    """A point is a block of statements, or one way through an `if`, a `case` or a `?:`."""
 
     points: int
     missed: list[str]
