@@ -4,9 +4,11 @@ No result depends on the number of threads, which NUMBA_NUM_THREADS or the proce
 """
 
 import functools
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextvars import ContextVar
 from itertools import pairwise
 from typing import TypeVar
 
@@ -16,6 +18,8 @@ T = TypeVar("T")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS
 _LEAST_SHARE = 20_000  # pixels; a smaller share costs more to hand over than to do
+# In a thread that works ahead: set once nobody waits for it, so that Ctrl-C need not sit out a whole sprite.
+_ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
 
 @functools.cache
@@ -41,11 +45,15 @@ def ahead(items: Iterable[T], depth: int = 3) -> Generator[T, None, None]:
     if THREADS == 1:
         yield from items
         return
-    source, pool = ((item,) for item in items), ThreadPoolExecutor(1)
+    abandoned = threading.Event()
+    source, pool = ((item,) for item in items), ThreadPoolExecutor(1, initializer=_ABANDONED.set, initargs=(abandoned,))
     try:
         coming = deque(pool.submit(next, source, None) for _ in range(depth))
         while boxed := coming.popleft().result():
+            if (own := _ABANDONED.get()) and own.is_set():
+                raise CancelledError
             coming.append(pool.submit(next, source, None))
             yield boxed[0]
     finally:
+        abandoned.set()
         pool.shutdown(cancel_futures=True)

@@ -1,0 +1,41 @@
+import threading
+from itertools import count
+
+import pytest
+
+from refmodel import threads
+
+
+@pytest.fixture(autouse=True)
+def three_threads(monkeypatch):
+    monkeypatch.setattr(threads, "THREADS", 3)
+
+
+def test_bands_cover_each_line_once():
+    bands = []
+    threads.in_bands(bands.append, 1000, 100)
+    assert sorted(bands) == [(0, 33), (33, 66), (66, 100)]
+
+
+def test_items_keep_their_order_and_an_error_arrives_in_its_place():
+    items = threads.ahead(None if n == 2 else 6 // n for n in (3, 2, 1, 0))
+    assert [next(items) for _ in range(3)] == [2, None, 6]
+    with pytest.raises(ZeroDivisionError):
+        next(items)
+
+
+def test_work_that_nobody_waits_for_stops():
+    began, finished = threading.Event(), []
+
+    def sprites():
+        yield "first"
+        for frame in threads.ahead(count()):
+            began.set()
+            if frame == 100_000:
+                finished.append(frame)
+                return
+
+    items = threads.ahead(sprites(), depth=1)
+    assert next(items) == "first" and began.wait(60)
+    items.close()
+    assert not finished
