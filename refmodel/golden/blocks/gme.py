@@ -54,7 +54,8 @@ def _start(config: Config, job: Job, previous: Result | None) -> Ints:
     if not job.registers["inherit"]:
         return np.array(common.register_values(job, (f"p{n}" for n in range(PARAMS))))
     if previous:
-        return np.array(previous.outputs["result"][0, 0, :PARAMS])
+        inherited: Ints = previous.outputs["result"][0, 0, :PARAMS].copy()
+        return inherited
     return np.array([1, 0, 0, 0, 1, 0, 0, 0]) << config.param_frac
 
 
