@@ -54,9 +54,8 @@ def _start(config: Config, job: Job, previous: Result | None) -> Ints:
     if not job.registers["inherit"]:
         return np.array(common.register_values(job, (f"p{n}" for n in range(PARAMS))))
     if previous:
-        inherited: Ints = previous.outputs["result"][0, 0, :PARAMS].copy()
-        return inherited
-    return np.array([1, 0, 0, 0, 1, 0, 0, 0]) << config.param_frac
+        return previous.outputs["result"][0, 0, :PARAMS].copy()
+    return np.array([entry << config.param_frac for entry in (1, 0, 0, 0, 1, 0, 0, 0)])
 
 
 def _trace(rounds: list[Round]) -> dict[str, Ints]:

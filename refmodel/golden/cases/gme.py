@@ -62,11 +62,19 @@ class _Maker:
 
     def wild(self, wanted: Status, **registers: int) -> Job:
         """A faint template against a bright target, whose updates are huge: the first to end as wanted."""
-        for _ in range(64):
+        for dimming, _ in product((5, 4, 3, 2), range(64)):  # a narrow Jacobian loses the faintest gradients
             frames = self.frames(9, 8)
-            job = self.job(np.stack([frames[0] >> 5, frames[1]]), **registers)
+            job = self.job(np.stack([frames[0] >> dimming, frames[1]]), **registers)
             outcomes = model(self.config, job, None).traces["round_results"]
             if outcomes[-1, 0, -1] == wanted and outcomes[0, 0, 2 : 2 + PARAMS].any():
+                break
+        return job
+
+    def restless(self, rounds: int) -> Job:
+        """The first job to run this many rounds without failing, which narrow words do not always allow."""
+        for _ in range(64):
+            job = self.job(self.frames(12, 10, (4, -3)), rounds=rounds, trim=4)
+            if len(model(self.config, job, None).traces["round_results"]) == rounds:
                 break
         return job
 
@@ -147,8 +155,7 @@ def corner_cases(config: Config) -> Iterator[Case]:
     frames = make.frames()
     bursts = make.job(frames, make.scattered(frames, 160, [1] * 12 + [0] * 24 + [1, 0, 0] * 4), **make.skewed())
     yield Case("bursts", "a sample given to the wrong point, when unused points queue between them", [bursts])
-    restless = make.job(make.frames(12, 10, (4, -3)), rounds=15, trim=4)
-    yield Case("most_rounds", "a round too many or too few", [restless])
+    yield Case("most_rounds", "a round too many or too few", [make.restless(15)])
     yield Case("largest", "a coordinate, an index or a count that is too narrow", list(_largest(make)), bulky=True)
 
 
