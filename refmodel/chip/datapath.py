@@ -122,7 +122,8 @@ class ChipDatapath:
     def to_pixels(self, values: Plane) -> Array:
         w = self.widths
         half = 1 << w.cell_frac >> 1
-        return (np.minimum(values, (1 << w.cell_bits) - 1 - half) + half) >> w.cell_frac
+        pixels: Plane = (np.minimum(values, (1 << w.cell_bits) - 1 - half) + half) >> w.cell_frac
+        return pixels
 
     def _render(self, planes: Plane, corner: tuple[int, int], warp: Warp, bits: tuple[int, int]) -> tuple[Plane, Bools]:
         shape = (warp.source_height, warp.source_width)

@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Ints
 from refmodel.datapath import OFFSET_FRAC
-from refmodel.fixed.arithmetic import round_half_up
+from refmodel.fixed.arithmetic import round_half_up, wide
 from refmodel.fixed.kernel import kernel
 
 FIT_FRAC = 16  # of a fit's terms, beyond the offsets' own fraction bits
@@ -34,7 +34,7 @@ def commonest(matches: Ints, free: Bools) -> int:
         for other in range(len(weights)):
             votes += weights[other] * (max(abs(dx[other] - dx[index]), abs(dy[other] - dy[index])) <= TOLERANCE)
         if votes > most:
-            winner, most = index, votes
+            winner, most = wide(index), votes
     return winner
 
 

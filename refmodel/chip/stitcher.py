@@ -65,5 +65,5 @@ def stitch(
         us, vs, inside = locate_line(y, warp, scratch, w)
         pixels = fetch_line(frame, flags, us, vs, inside, regs, tap_words, w)
         blend_line(memory, (regs.top + y) * cells.shape[2] + regs.left, pixels, inside, blender, weights, w)
-        inside_count += np.count_nonzero(inside)
+        inside_count += inside.sum()
     return inside_count

@@ -87,12 +87,12 @@ class Draft:
             flags = np.logical_or.reduceat(flags, np.arange(max(side >> shift, 1)) << shift, axis)
         frame = whole_pixels(datapath.render(cells[:COUNT], to_cells, self._size))
         theirs = other._canvas.cells
-        hidden = np.nonzero(theirs[PROVISIONAL])
-        before = theirs[:, *hidden]
+        y, x = np.nonzero(theirs[PROVISIONAL])
+        before = theirs[:, y, x]
         # At a threshold of zero nothing matches, so a cell that has been seen clear keeps its value.
         datapath.stitch(theirs, frame, flags, shift, other._canvas.to_cells(its_place), 0)
         # Where neither has seen the background, a sprite's own guess suits its frames better.
-        theirs[:, *hidden] = np.where(theirs[PROVISIONAL, *hidden], before, theirs[:, *hidden])
+        theirs[:, y, x] = np.where(theirs[PROVISIONAL, y, x], before, theirs[:, y, x])
 
     def finish(self) -> Sprite:
         planes, seen, from_plan = self._canvas.finish()

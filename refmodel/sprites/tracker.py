@@ -45,7 +45,7 @@ def track(clip: Clip, datapath: Datapath) -> Iterator[Step]:
             yield lost
             continue
         # A shot's first frame waits for the second, against which it is gated.
-        waiting: Step | None = Step(opening, IDENTITY, anchor.flags, anchor.points * [1, 1, 1, 0])
+        waiting: Step | None = Step(opening, IDENTITY, anchor.flags, anchor.points * np.array([1, 1, 1, 0]))
         missed: list[Array] = []
         while len(missed) <= PATIENCE and (picture := take()) is not None:
             if not (followed := follow(datapath, anchor, picture)):
