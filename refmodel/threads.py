@@ -7,7 +7,7 @@ import functools
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextvars import ContextVar
 from itertools import pairwise
 from typing import TypeVar
@@ -15,9 +15,11 @@ from typing import TypeVar
 import numba
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS
 _LEAST_SHARE = 20_000  # pixels; a smaller share costs more to hand over than to do
+_CORES_BUSY = ContextVar("cores_busy", default=False)
 # In a thread that works ahead: set once nobody waits for it, so that Ctrl-C need not sit out a whole sprite.
 _ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
 
@@ -29,7 +31,7 @@ def _pool() -> ThreadPoolExecutor:
 
 def in_bands(work: Callable[[tuple[int, int]], object], width: int, height: int) -> None:
     """Call `work` on ranges of lines that together cover a picture."""
-    count = max(min(THREADS, width * height // _LEAST_SHARE), 1)
+    count = 1 if _CORES_BUSY.get() else max(min(THREADS, width * height // _LEAST_SHARE), 1)
     own, *others = pairwise(height * band // count for band in range(count + 1))
     handed = [(_pool().submit(work, lines), lines) for lines in others]
     work(own)
@@ -38,6 +40,23 @@ def in_bands(work: Callable[[tuple[int, int]], object], width: int, height: int)
             work(lines)
         else:
             future.result()
+
+
+def side_by_side(work: Callable[[T], R], items: Iterable[T]) -> Generator[R, None, None]:
+    """`map`, with whole items shared between the cores, which costs less than sharing each in bands."""
+    if THREADS == 1:
+        yield from map(work, items)
+        return
+    pool, coming = ThreadPoolExecutor(THREADS, initializer=_CORES_BUSY.set, initargs=(True,)), deque[Future[R]]()
+    try:
+        for item in items:
+            coming.append(pool.submit(work, item))
+            if len(coming) > 2 * THREADS:
+                yield coming.popleft().result()
+        while coming:
+            yield coming.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def ahead(items: Iterable[T], depth: int = 3) -> Generator[T, None, None]:

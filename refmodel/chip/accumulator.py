@@ -11,7 +11,7 @@ BINS = 64
 BIN_OFFSET = 16
 
 # A measurement's fields. x and y count from the frame's centre; gx and gy span two pixels.
-X, Y, GX, GY, RESIDUAL, USED = range(6)
+X, Y, GX, GY, RESIDUAL, USED, FIELDS = range(7)
 
 
 @inline
@@ -60,21 +60,21 @@ def _median_bin(histogram: Ints) -> int:
 @kernel
 def accumulate(measurements: Ints, shift: int, trim: int, w: Widths) -> tuple[Ints, Bools, int]:
     """The 44 sums, which points they hold, and the median bin."""
-    bins, histogram = np.empty(len(measurements), np.int64), np.zeros(BINS, np.int64)
-    for index, point in enumerate(measurements):
-        bins[index] = misfit_bin(point[GX], point[GY], point[RESIDUAL], w)
-        histogram[bins[index]] += point[USED]
+    count, fields = len(measurements), measurements.reshape(-1)
+    bins, histogram = np.empty(count, np.uint32), np.zeros(BINS, np.int64)
+    for n in range(count):
+        bins[n] = misfit_bin(fields[FIELDS * n + GX], fields[FIELDS * n + GY], fields[FIELDS * n + RESIDUAL], w)
+    for n in range(count):
+        histogram[bins[n]] += measurements[n, USED]
     median = _median_bin(histogram)
 
-    kept = np.empty(len(measurements), np.bool_)
-    terms, count = np.empty((PARAMS + 1, len(measurements)), np.int32), 0
-    for index, point in enumerate(measurements):
-        kept[index] = point[USED] and bins[index] <= median + trim
-        if kept[index]:
-            for row, term in enumerate(jacobian(point[X], point[Y], point[GX], point[GY], shift, w)):
-                terms[row, count] = term
-            terms[PARAMS, count] = point[RESIDUAL]
-            count += 1
+    kept, terms = np.empty(count, np.bool_), np.empty((PARAMS + 1, count), np.int32)
+    for n in range(count):  # a point that is not kept has all its terms zero
+        x, y, gx, gy = fields[FIELDS * n + X], fields[FIELDS * n + Y], fields[FIELDS * n + GX], fields[FIELDS * n + GY]
+        kept[n] = keep = (fields[FIELDS * n + USED] != 0) & (bins[n] <= median + trim)
+        j = jacobian(x, y, gx * keep, gy * keep, shift, w)
+        terms[0, n], terms[1, n], terms[2, n], terms[3, n], terms[4, n], terms[5, n], terms[6, n], terms[7, n] = j
+        terms[PARAMS, n] = fields[FIELDS * n + RESIDUAL]
 
     sums, place = np.empty(SUMS, np.int64), 0
     for row in range(PARAMS):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from refmodel.arrays import Bools, Ints, Plane, Words
 from refmodel.chip.blender import BlenderRegisters, blend_line
@@ -10,6 +11,8 @@ from refmodel.chip.sampler import sample_many
 from refmodel.chip.warper import Warp, locate_line, nearest_pixel
 from refmodel.config.widths import Widths
 from refmodel.fixed.kernel import inline, kernel
+
+_CHROMA_BITS = 12  # the deepest pixel
 
 
 class StitcherRegisters(NamedTuple):
@@ -22,26 +25,36 @@ class StitcherRegisters(NamedTuple):
 
 
 @inline
-def fetch_line(
-    frame: Plane, flags: Bools, us: Words, vs: Words, inside: Bools, regs: StitcherRegisters, taps: Words, w: Widths
-) -> Plane:
-    """The blender's (y, u, v, flagged) at each position that is inside the frame.
-
-    Luma is interpolated. Chroma and flag are those of the nearest pixel.
-    """
+def _nearest_words(frame: Plane, flags: Bools, regs: StitcherRegisters) -> NDArray[np.uint32]:
+    """All that a cell takes from its nearest pixel, in one word for each: flag, V and U from the top down."""
     (_, height, width), (rows, columns) = frame.shape, flags.shape
-    pixels = np.empty((4, len(us)), np.uint16)
-    pixel_at, flag_at = np.empty(len(us), np.uint32), np.empty(len(us), np.uint32)
-    sample_many(frame[0], us, vs, inside, (w.pixel_bits, w.cell_bits), taps, w, pixels[0])
+    words, flagged = np.empty(height * width, np.uint32), np.empty(width, np.uint32)
+    for y in range(height):
+        if y % (1 << regs.flag_shift) == 0:
+            moving = flags[min(y >> regs.flag_shift, rows - 1)]
+            for x in range(width):
+                flagged[x] = moving[min(x >> regs.flag_shift, columns - 1)] or min(x, width - 1 - x) < regs.rim
+        line, on_rim = words[y * width :], min(y, height - 1 - y) < regs.rim
+        for x in range(width):
+            line[x] = (flagged[x] | on_rim) << 2 * _CHROMA_BITS | frame[2, y, x] << _CHROMA_BITS | frame[1, y, x]
+    return words
+
+
+@inline
+def _fetch_line(
+    luma: Plane, words: NDArray[np.uint32], us: Words, vs: Words, inside: Bools, taps: Words, w: Widths
+) -> Plane:
+    """The blender's (y, u, v, flagged) at each position that is inside the frame."""
+    pixels, nearest, mask = np.empty((4, len(us)), np.uint16), np.empty(len(us), np.uint32), (1 << _CHROMA_BITS) - 1
+    sample_many(luma, us, vs, inside, (w.pixel_bits, w.cell_bits), taps, w, pixels[0])
     for n in range(len(us)):
-        x, y = nearest_pixel(us[n], w), nearest_pixel(vs[n], w)
-        pixel_at[n] = y * width + x
-        flag_at[n] = min(y >> regs.flag_shift, rows - 1) * columns + min(x >> regs.flag_shift, columns - 1)
-        pixels[3, n] = min(x, y, width - 1 - x, height - 1 - y) < regs.rim
-    blue, red, moving = frame[1].reshape(-1), frame[2].reshape(-1), flags.reshape(-1)
+        nearest[n] = nearest_pixel(vs[n], w) * luma.shape[1] + nearest_pixel(us[n], w)
     for n in range(len(us)):
-        pixels[1, n], pixels[2, n] = blue[pixel_at[n]] << w.cell_frac, red[pixel_at[n]] << w.cell_frac
-        pixels[3, n] |= moving[flag_at[n]]
+        nearest[n] = words[nearest[n]]
+    for n in range(len(us)):
+        pixels[1, n] = (nearest[n] & mask) << w.cell_frac
+        pixels[2, n] = (nearest[n] >> _CHROMA_BITS & mask) << w.cell_frac
+        pixels[3, n] = nearest[n] >> 2 * _CHROMA_BITS
     return pixels
 
 
@@ -58,12 +71,15 @@ def stitch(
     weights: Ints,
     w: Widths,
 ) -> int:
-    """Update a range of the window's lines from a 4:4:4 frame. Returns how many cells fell inside it."""
+    """Update a range of the window's lines from a 4:4:4 frame. Returns how many cells fell inside it.
+
+    Luma is interpolated. Chroma and flag are those of the nearest pixel.
+    """
     memory, tap_words, inside_count = cells.reshape(len(cells), -1), taps.astype(np.int32), 0
-    scratch = np.zeros(warp.source_width, np.int32)
+    scratch, words = np.zeros(warp.source_width, np.int32), _nearest_words(frame, flags, regs)
     for y in range(*lines):
         us, vs, inside = locate_line(y, warp, scratch, w)
-        pixels = fetch_line(frame, flags, us, vs, inside, regs, tap_words, w)
+        pixels = _fetch_line(frame[0], words, us, vs, inside, tap_words, w)
         blend_line(memory, (regs.top + y) * cells.shape[2] + regs.left, pixels, inside, blender, weights, w)
         inside_count += inside.sum()
     return inside_count

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from refmodel.arrays import Bools, Floats
@@ -16,7 +17,7 @@ from refmodel.sprites.points import block_count, block_shift
 from refmodel.sprites.result import Fits, Plan, Sprite, Step
 from refmodel.sprites.spool import Spool
 from refmodel.sprites.tracker import track
-from refmodel.threads import ahead
+from refmodel.threads import ahead, side_by_side
 from refmodel.video.clip import Clip, Frame
 
 MASKED_BLENDS = ("masked", "reliability")
@@ -107,5 +108,6 @@ def second_pass(
 def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Iterator[Rebuilt]:
     sources = clip.frames()
     for sprite in sprites:
-        for number, to_sprite in enumerate(sprite.to_sprite, sprite.plan.first):
-            yield Rebuilt(number, sprite, next(sources), background(clip, datapath, sprite, to_sprite))
+        backgrounds = side_by_side(partial(background, clip, datapath, sprite), sprite.to_sprite)
+        for number, rebuilt in enumerate(backgrounds, sprite.plan.first):
+            yield Rebuilt(number, sprite, next(sources), rebuilt)
