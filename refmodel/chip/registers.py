@@ -1,5 +1,6 @@
 """Firmware's conversions between a map of pixels and the warper's registers."""
 
+import functools
 from collections.abc import Sequence
 
 from refmodel.chip.warper import Warp
@@ -12,10 +13,12 @@ def scale_shift(size: Size) -> int:
     return max((max(size) >> 1) - 1, 0).bit_length()
 
 
+@functools.lru_cache
 def _to_pixels(size: Size, shift: int) -> Homography:
     return Homography((1 << shift, 0, size[0] >> 1, 0, 1 << shift, size[1] >> 1, 0, 0, 1))
 
 
+@functools.lru_cache
 def _from_pixels(size: Size, shift: int) -> Homography:
     return Homography((1, 0, -(size[0] >> 1), 0, 1, -(size[1] >> 1), 0, 0, 1 << shift))
 
@@ -25,7 +28,9 @@ def warp_for(motion: Homography, source: Size, target: Size, w: Widths, margin: 
     shift, limit = scale_shift(source), 1 << (w.param_bits - 1)
     *entries, last = (_from_pixels(target, shift) @ motion @ _to_pixels(source, shift)).entries
     last = max(last, 1)  # a centre past the horizon saturates, and lands outside
-    params = (min(max(((entry << (w.param_frac + 1)) + last) // (2 * last), -limit), limit - 1) for entry in entries)
+    params = [((entry << (w.param_frac + 1)) + last) // (2 * last) for entry in entries]
+    if min(params) < -limit or max(params) >= limit:
+        params = [min(max(param, -limit), limit - 1) for param in params]
     return Warp._make((*params, shift, *source, *target, margin))
 
 

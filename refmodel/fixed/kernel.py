@@ -20,7 +20,9 @@ from refmodel.cache import cache_folder
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (refmodel\.(?:fixed|chip|ideal|methods|config\.widths)\S*) import", re.MULTILINE)
+_IMPORT = re.compile(
+    rb"^from (refmodel\.(?:fixed|chip|ideal|methods|datapath|config\.(?:widths|cell))\S*) import", re.MULTILINE
+)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

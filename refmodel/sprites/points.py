@@ -6,6 +6,7 @@ from refmodel.arrays import Array, Bools, Ints
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Size
+from refmodel.fixed.kernel import kernel
 from refmodel.methods.strongest_points import strongest_points
 
 SHIFTS = range(3, 8)  # the selector's block sizes
@@ -46,7 +47,9 @@ def leads_block(points: Ints) -> Bools:
     return leads
 
 
+@kernel
 def flagged(points: Ints, flags: Bools, flag_shift: int) -> Bools:
-    rows = np.minimum(points[:, 1] >> flag_shift, flags.shape[0] - 1)
-    under: Bools = flags[rows, np.minimum(points[:, 0] >> flag_shift, flags.shape[1] - 1)]
+    (rows, columns), under = flags.shape, np.empty(len(points), np.bool_)
+    for n in range(len(points)):
+        under[n] = flags[min(points[n, 1] >> flag_shift, rows - 1), min(points[n, 0] >> flag_shift, columns - 1)]
     return under

@@ -33,8 +33,8 @@ def _in_view(view: Array, points: Ints) -> Bools:
 
 def _threshold(datapath: Datapath, picture: Array, view: Array, points: Ints) -> int:
     """With parallax the sprite fits its own background badly, and a tight threshold would tear edges apart."""
-    config, places = datapath.config, (points[:, 1], points[:, 0])
-    misfit = abs(widened(picture[places]) - view[places]).sum()
+    config, places = datapath.config, points[:, 1] * view.shape[1] + points[:, 0]
+    misfit = abs(widened(picture.take(places)) - view.take(places)).sum()
     return min(config.threshold + int(config.slack * misfit // (datapath.grey * max(len(points), 1))), 256)
 
 
@@ -52,7 +52,7 @@ def register(
 ) -> tuple[Homography, Registration]:
     """The correction, and the decisions behind it. `still` says that the first pass saw the camera stand still."""
     seen = _in_view(view, points)
-    search = Search(datapath, picture, view, points[seen], moving[seen])
+    search = Search(datapath, picture, view, points.compress(seen, 0), moving[seen])
     if datapath.config.start == "vote":
         found = search.vote(IDENTITY)
     elif datapath.config.guards:
@@ -64,4 +64,4 @@ def register(
     doubtful = still and not found.overwhelming
     if doubtful and not camera_moved(picture, view, *datapath.compensate(view, motion), datapath.grey):
         motion, fit = IDENTITY, None
-    return motion, Registration(fit, _threshold(datapath, picture, view, points[seen & ~moving]))
+    return motion, Registration(fit, _threshold(datapath, picture, view, points.compress(seen & ~moving, 0)))

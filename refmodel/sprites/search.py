@@ -8,6 +8,7 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of, too_few_agree
 from refmodel.fixed.homography import Homography
+from refmodel.fixed.kernel import kernel
 from refmodel.sprites.light import light_changed, relight
 from refmodel.sprites.points import leads_block
 from refmodel.sprites.result import Fit
@@ -36,6 +37,21 @@ class Found(NamedTuple):
         return not too_few_agree(self.blocks, self.survivors, self.searched)
 
 
+@kernel
+def _as_matches(predicted: Ints, centres: Ints, offsets: Ints, moving: Bools, reach: int) -> Ints:
+    """Rows of (x, y, dx, dy, weight, sought)."""
+    matches = np.empty((len(centres), 6), np.int64)
+    for n in range(len(centres)):
+        for axis in range(2):
+            matches[n, axis] = centres[n, axis]
+            matches[n, 2 + axis] = ((centres[n, axis] + offsets[n, axis]) << OFFSET_FRAC) - predicted[n, axis]
+        sought = (DOUBTED if moving[n] else TRUSTED) * predicted[n, 2]
+        # A best offset on the window's edge is no minimum, and it is what a flat window gives.
+        found = max(abs(offsets[n, 0]), abs(offsets[n, 1])) < max(reach, 2)
+        matches[n, 4], matches[n, 5] = sought * found, sought
+    return matches
+
+
 def _found(fit: Fit, matches: Ints, survivors: Bools) -> Found:
     return Found(fit, int(np.count_nonzero(survivors)), int(matches[survivors, 4].sum()), int(matches[:, 5].sum()))
 
@@ -55,16 +71,11 @@ class Search(NamedTuple):
 
     def _matches(self, chosen: Ints, guess: Homography, reach: int) -> Ints:
         """The starter's input for some of the points."""
-        points = self.points[chosen]
+        points = self.points.take(chosen, 0)
         predicted = self.datapath.project(points, guess, size_of(self.target))
         centres = (predicted[:, :2] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
         offsets = self.datapath.match(self.template, self.target, points, centres, reach)
-        matches = np.empty((len(points), 6), np.int64)
-        matches[:, 5] = np.where(self.moving[chosen], DOUBTED, TRUSTED) * predicted[:, 2]
-        matches[:, :2], matches[:, 2:4] = centres, ((centres + offsets) << OFFSET_FRAC) - predicted[:, :2]
-        # A best offset on the window's edge is no minimum, and it is what a flat window gives.
-        matches[:, 4] = matches[:, 5] * (np.maximum(abs(offsets[:, 0]), abs(offsets[:, 1])) < max(reach, 2))
-        return matches
+        return _as_matches(predicted, centres, offsets, self.moving.take(chosen), reach)
 
     def _using(self, use: Bools | bool) -> Ints:
         points = self.points.copy()
