@@ -18,7 +18,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS
-_LEAST_SHARE = 20_000  # pixels; a smaller share costs more to hand over than to do
+_LEAST_SHARE = 60_000  # pixels; a smaller share costs more to hand over than to do
 _CORES_BUSY = ContextVar("cores_busy", default=False)
 # In a thread that works ahead: set once nobody waits for it, so that Ctrl-C need not sit out a whole sprite.
 _ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)

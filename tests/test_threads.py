@@ -13,7 +13,7 @@ def three_threads(monkeypatch):
 
 def test_bands_cover_each_line_once():
     bands = []
-    threads.in_bands(bands.append, 1000, 100)
+    threads.in_bands(bands.append, 2000, 100)
     assert sorted(bands) == [(0, 33), (33, 66), (66, 100)]
 
 

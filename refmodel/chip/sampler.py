@@ -7,8 +7,8 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints, Plane, Words
 from refmodel.config.widths import Widths
 from refmodel.fixed.arithmetic import clamp, rescale, saturate_unsigned
+from refmodel.fixed.intrinsics import window_sum
 from refmodel.fixed.kernel import inline, kernel
-from refmodel.fixed.window import window_sum
 
 TAPS = 4
 _AT_EDGE, _UNWANTED = -1, -2

@@ -10,9 +10,11 @@ from refmodel.chip.blender import BlenderRegisters, blend_line
 from refmodel.chip.sampler import sample_many
 from refmodel.chip.warper import Warp, locate_line, nearest_pixel
 from refmodel.config.widths import Widths
+from refmodel.fixed.intrinsics import prefetch
 from refmodel.fixed.kernel import inline, kernel
 
 _CHROMA_BITS = 12  # the deepest pixel
+_CACHE_LINE = 32  # words
 
 
 class StitcherRegisters(NamedTuple):
@@ -58,6 +60,17 @@ def _fetch_line(
     return pixels
 
 
+@inline
+def _span(inside: Bools) -> tuple[int, int]:
+    """The part of a line from its first cell inside to its last."""
+    start, stop = 0, len(inside)
+    while start < stop and not inside[start]:
+        start += 1
+    while start < stop and not inside[stop - 1]:
+        stop -= 1
+    return start, stop
+
+
 @kernel
 def stitch(
     cells: Plane,
@@ -79,7 +92,14 @@ def stitch(
     scratch, words = np.zeros(warp.source_width, np.int32), _nearest_words(frame, flags, regs)
     for y in range(*lines):
         us, vs, inside = locate_line(y, warp, scratch, w)
+        start, stop = _span(inside)
+        us, vs, inside = us[start:stop], vs[start:stop], inside[start:stop]
+        first = (regs.top + y) * cells.shape[2] + regs.left + start
+        for field in range(len(memory)):  # the cells arrive while the pixels are sampled
+            for n in range(0, len(inside), _CACHE_LINE):
+                prefetch(memory, field * memory.shape[1] + first + n)
         pixels = _fetch_line(frame[0], words, us, vs, inside, tap_words, w)
-        blend_line(memory, (regs.top + y) * cells.shape[2] + regs.left, pixels, inside, blender, weights, w)
-        inside_count += inside.sum()
+        blend_line(memory, first, pixels, inside, blender, weights, w)
+        for n in range(len(inside)):
+            inside_count += inside[n]
     return inside_count

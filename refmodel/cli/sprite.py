@@ -25,9 +25,12 @@ def run(args: argparse.Namespace) -> int:
     with output_folder(args.output, owner="sprite", inputs=clip.files) as staging:
         from refmodel.sprites.passes import model_for
         from refmodel.sprites.writer import write_sprites
-        from refmodel.video.masks import read_masks
 
-        masks = read_masks(args.masks, clip) if args.masks else None
+        masks = None
+        if args.masks:
+            from refmodel.video.masks import read_masks
+
+            masks = read_masks(args.masks, clip)
         result = write_sprites(clip, model_for(config, floating=args.float), staging, masks)
         if not args.no_report:
             from refmodel.report.sprite_page import write_sprite_report

@@ -8,8 +8,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from refmodel.fixed import arithmetic
+from refmodel.fixed.intrinsics import window_sum
 from refmodel.fixed.kernel import inline
-from refmodel.fixed.window import window_sum
 
 WORDS = st.integers(-(2**62), 2**62 - 1) | st.sampled_from([-(2**62), 2**62 - 1, -(2**60) - 1, -1, 0, 1])
 EVERY_BYTE = list(range(-128, 128))

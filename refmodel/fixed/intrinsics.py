@@ -1,4 +1,4 @@
-"""A separable 4×4 weighted sum in vector instructions, which numba does not find by itself."""
+"""Machine instructions that numba does not find by itself: a 4×4 weighted sum in vectors, and a prefetch."""
 
 from typing import Any
 
@@ -43,3 +43,17 @@ def window_sum(_: Any, picture: Any, corner: Any, taps: Any, across: Any, down: 
         )
 
     return types.int64(picture, types.int64, taps, types.int64, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, array: Any, place: Any) -> Any:
+    """Ask for array.flat[place] to be brought into the cache. It changes nothing, and any place is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+        word = ir.IntType(32)
+        hint = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        operands = [builder.bitcast(address, cgutils.voidptr_t), word(0), word(3), word(1)]  # read, keep, data
+        builder.call(cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0"), operands)
+
+    return types.void(array, types.int64), generate
