@@ -28,10 +28,10 @@ class TimedVerilator(Verilator):
 
 
 def beats_a_second(case: Path, *, plain: bool) -> float:
-    """By the CPU time of the simulator's whole process, with the build left out."""
+    """By the CPU time of the simulator's whole process, with the build left out and no dump written."""
     manifest, simulator = read_manifest(case), TimedVerilator()
     design = load_design(manifest.block, manifest.config, simulator)
-    (outcome,) = simulate(design, simulator, [case], Options(plain=plain))
+    (outcome,) = simulate(design, simulator, [case], Options(plain=plain, first=True))
     if not outcome.passed:
         sys.exit(outcome.report)
     return PASSES * outcome.beats / (child_seconds() - simulator.built_at)
