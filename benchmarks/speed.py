@@ -93,13 +93,9 @@ def length(video: Path, scratch: Path) -> None:
     print(f"ten times the frames: {long_seconds / seconds:.1f} times the time, {long_peak / peak:.2f} times the memory")
 
 
-def _blender_case(video: Path):
-    (case,) = video_cases(open_clip(video, frames=slice(3)), CONFIG, ["blender"])["blender"]
-    return case
-
-
 def blender(video: Path, scratch: Path) -> None:
-    beats = _blender_case(video).jobs[-1].inputs["pixels"]
+    (case,) = video_cases(open_clip(video, frames=slice(3)), CONFIG, ["blender"])["blender"]
+    beats = case.jobs[-1].inputs["pixels"]
     pixels, cells = np.split(np.ascontiguousarray(beats.reshape(-1, beats.shape[-1]).T, np.uint16), [4])
     w, regs, ours = widths_of(CONFIG), BlenderRegisters(CONFIG.threshold, CONFIG.count_limit), cells.copy()
 
@@ -110,9 +106,8 @@ def blender(video: Path, scratch: Path) -> None:
     seconds, slow = best_seconds(model), best_seconds(lambda: blend_with_fxpmath(cells, pixels, CONFIG))
     if not np.array_equal(ours, blend_with_fxpmath(cells, pixels, CONFIG)):
         sys.exit("the two blenders disagree")
-    print(
-        f"blender: {1e3 * seconds:.2f} ms a frame; fxpmath: {1e3 * slow:.0f} ms; {slow / seconds:.0f} times the speed"
-    )
+    print(f"blender, {cells.shape[1]:,} cells: {1e3 * seconds:.3f} ms; fxpmath: {1e3 * slow:.0f} ms")
+    print(f"that is {slow / seconds:,.0f} times the speed")
 
 
 def vectors(video: Path, scratch: Path) -> None:

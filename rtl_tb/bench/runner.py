@@ -106,11 +106,3 @@ def simulate(
                 for outcome in _start(design, simulator, program, batch, options, Path(folder)):
                     del left[0]
                     yield outcome
-
-
-def first_failure(
-    design: Design, simulator: Simulator, cases: Sequence[Path], options: Options | None = None
-) -> Outcome | None:
-    """Run the plain bench until something is wrong."""
-    quick = replace(options or Options(), plain=True, first=True)
-    return next((outcome for outcome in simulate(design, simulator, cases, quick) if not outcome.passed), None)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from refmodel.golden.catalog import block_named
-from rtl_tb.bench.runner import Options, first_failure, simulate
+from rtl_tb.bench.runner import Options, simulate
 from rtl_tb.design import Rtl, load_design
 from rtl_tb.simulators import verilator
 from tests.rtl_tb.rigs import CORES, TEN_BITS, copy_case, fault, need
@@ -111,6 +111,11 @@ def test_the_default_time_out_grows_with_the_input(case):
 def test_a_combinational_loop_is_stopped(case):
     (outcome,) = outcomes("LOOP", [case], plain=True, seconds=1)
     assert "the simulator was stopped after 1 s" in outcome.report
+
+
+def first_failure(design, simulator, cases):
+    outcomes = simulate(design, simulator, cases, Options(plain=True, first=True))
+    return next((outcome for outcome in outcomes if not outcome.passed), None)
 
 
 def test_first_failure_stops_at_the_first_wrong_beat(case):
