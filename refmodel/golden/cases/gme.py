@@ -132,6 +132,14 @@ def _carried(make: _Maker) -> Iterator[Job]:
     yield make.job(frames, cross, margin=32)
 
 
+def _solver_ties(make: _Maker) -> Iterator[Job]:
+    """Coarse levels on the middle column and the next, so that a ratio is one half and its products are often ties."""
+    top_bits = make.white ^ (make.white >> 4)
+    for shift in (1, 2) * 3:
+        points = make.points(list(product((3, 4, 3), range(9))))
+        yield make.job(make.frames(7, 9, (4, -3)) & top_bits, points, shift=shift)
+
+
 def _largest(make: _Maker) -> Iterator[Job]:
     side, frames = make.config.max_side, make.frames()
     wide = make.frames(side, 4)
@@ -157,6 +165,7 @@ def corner_cases(config: Config) -> Iterator[Case]:
     yield Case("bursts", "a sample given to the wrong point, when unused points queue between them", [bursts])
     yield Case("most_rounds", "a round too many or too few", [make.restless(15)])
     yield Case("largest", "a coordinate, an index or a count that is too narrow", list(_largest(make)), bulky=True)
+    yield Case("solver_ties", "a half rounded down in the solver's products", list(_solver_ties(make)))
 
 
 def random_jobs(config: Config, rng: np.random.Generator) -> list[Job]:
