@@ -13,7 +13,7 @@ from refmodel.sprites.result import Fit
 from refmodel.sprites.search import Found, Search, best_of, settle
 from refmodel.sprites.stillness import camera_moved
 
-ZOOM = 2  # between neighbouring frames, no corner moves by over 1/ZOOM of the frame relative to the middle
+ZOOM = 2  # between neighbouring frames, no corner strays from the top left one by 1/ZOOM of the shorter side
 
 
 class Anchor(NamedTuple):
