@@ -6,7 +6,7 @@ from pathlib import Path
 
 from refmodel.golden.files.manifest import read_manifest
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import load_design
+from rtl_tb.design.loading import load_design
 from rtl_tb.simulators.base import Features, Sources
 from rtl_tb.simulators.verilator import Verilator
 

@@ -29,7 +29,7 @@ from refmodel.stage import current_stage
 from refmodel.threads import one_thread
 from refmodel.video.clip import Clip
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import load_design
+from rtl_tb.design.loading import load_design
 from rtl_tb.simulators.choice import simulator_named
 from rtl_tb.synthesis.measure import TARGET_MHZ
 

@@ -44,7 +44,7 @@ def simulate(
     from refmodel.golden.files.manifest import read_manifest
     from refmodel.golden.files.stored import case_folders
     from rtl_tb.bench import runner
-    from rtl_tb.design import Rtl, load_design
+    from rtl_tb.design.loading import Rtl, load_design
     from rtl_tb.simulators.choice import simulator_named
 
     chosen, cases = simulator_named(simulator), case_folders(Path(vectors), block_named(block).name)

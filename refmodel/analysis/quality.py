@@ -8,7 +8,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Ints, Plane
 from refmodel.fixed.arithmetic import wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 from refmodel.sprites.psnr import psnr
 from refmodel.video.clip import Clip, Frame
 

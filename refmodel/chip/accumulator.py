@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.arrays import Bools, Ints
 from refmodel.config.widths import GREY_BITS, PARAMS, SUMS, Widths
 from refmodel.fixed.arithmetic import bit_length, rescale, round_off, saturate, wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 BINS = 64
 BIN_OFFSET = 16

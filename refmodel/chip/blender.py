@@ -9,7 +9,7 @@ from refmodel.arrays import Bools, Ints, Plane
 from refmodel.config.cell import CANDIDATE, CANDIDATE_COUNT, COUNT, PROVISIONAL, SPRITE
 from refmodel.config.widths import GREY_BITS, Widths
 from refmodel.fixed.arithmetic import round_off, saturate_unsigned, wide
-from refmodel.fixed.kernel import inline, kernel, three_lines
+from refmodel.jit.kernel import inline, kernel, three_lines
 
 HOLD, RESTART, MIX_SPRITE, TAKE_OVER, MIX_CANDIDATE, NEW_CANDIDATE = range(6)  # the last two write the candidate
 

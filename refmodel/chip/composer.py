@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.arrays import Ints
 from refmodel.config.widths import PARAMS, Widths
 from refmodel.fixed.arithmetic import reciprocal, round_off, saturate
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 
 @inline

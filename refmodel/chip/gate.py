@@ -8,7 +8,7 @@ import numpy as np
 from refmodel.arrays import Bools, Plane
 from refmodel.config.widths import FLAG_SHIFT, GREY_BITS, Widths
 from refmodel.fixed.arithmetic import wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 BLOCK_SHIFT = FLAG_SHIFT - 1
 

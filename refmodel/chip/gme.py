@@ -16,7 +16,7 @@ from refmodel.chip.solver import solve
 from refmodel.chip.warper import Landed, Warp, locate_points, nearest_pixel
 from refmodel.config.widths import PARAMS, Widths
 from refmodel.fixed.arithmetic import clamp, wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 
 class Status(IntEnum):

@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.arrays import Plane
 from refmodel.config.widths import Widths
 from refmodel.fixed.arithmetic import round_off
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 GAIN_BITS = 4  # the nine taps sum to 16
 

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from refmodel.arrays import Ints, Plane
 from refmodel.config.widths import GREY_BITS, PATCH, Widths
 from refmodel.fixed.arithmetic import clamp
-from refmodel.fixed.intrinsics import patch_sad
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.intrinsics import patch_sad
+from refmodel.jit.kernel import inline, kernel
 
 Greys = NDArray[np.uint8]
 _PLACE_BITS = 16

@@ -6,7 +6,7 @@ from refmodel.arrays import Bools, Ints, Plane
 from refmodel.chip.sampler import sample_many
 from refmodel.chip.warper import Warp, locate_lines
 from refmodel.config.widths import Widths
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 _BATCH = 1200  # pixels; short lines go several at a time, since each batch has a fixed cost
 

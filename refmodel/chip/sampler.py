@@ -7,8 +7,8 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints, Plane, Shorts, Words
 from refmodel.config.widths import BICUBIC, BILINEAR, Widths
 from refmodel.fixed.arithmetic import clamp, rescale, saturate_unsigned
-from refmodel.fixed.intrinsics import BIAS, GROUP, window_sums
-from refmodel.fixed.kernel import inline, kernel, three_lines
+from refmodel.jit.intrinsics import BIAS, GROUP, window_sums
+from refmodel.jit.kernel import inline, kernel, three_lines
 
 TAPS = 4
 

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.arrays import Ints, Plane
 from refmodel.config.widths import GREY_BITS, Widths
 from refmodel.fixed.arithmetic import wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 
 class SelectorRegisters(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.arrays import Ints
 from refmodel.config.widths import PARAMS, Widths
 from refmodel.fixed.arithmetic import bit_length, divide_toward_zero, rescale_wide, round_off, saturate
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 RATIO_WHOLE_BITS = 8  # ratios and unknowns span ±128: the root of 1 over the least pivot
 PIVOT_FLOOR_BITS = 14  # a pivot under 2**-14 means "singular"

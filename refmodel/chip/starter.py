@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.arrays import Bools, Ints
 from refmodel.datapath import OFFSET_FRAC
 from refmodel.fixed.arithmetic import round_half_up
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 FIT_FRAC = 16  # of a fit's terms, beyond the offsets' own fraction bits
 TOLERANCE = 1 << OFFSET_FRAC

@@ -10,8 +10,8 @@ from refmodel.chip.blender import BlenderRegisters, blend_line, weight_table
 from refmodel.chip.sampler import sample_many, tap_table
 from refmodel.chip.warper import Warp, locate_lines, nearest_pixel
 from refmodel.config.widths import Widths
-from refmodel.fixed.intrinsics import prefetch
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.intrinsics import prefetch
+from refmodel.jit.kernel import inline, kernel
 from refmodel.threads import in_bands
 
 _CHROMA_BITS = 12  # the deepest pixel

@@ -7,7 +7,7 @@ import numpy as np
 from refmodel.arrays import Bools, Ints, Words
 from refmodel.config.widths import PARAMS, Widths
 from refmodel.fixed.arithmetic import clamp, reciprocal, reciprocals, rescale, round_half_up, round_off, wide
-from refmodel.fixed.kernel import inline, kernel, three_lines
+from refmodel.jit.kernel import inline, kernel, three_lines
 
 Landed = tuple[Words, Words, Bools]  # u, v and inside, for many pixels
 GUARD_BITS = 3  # a numerator's extra fraction bits, since 1/depth can multiply its error by 8

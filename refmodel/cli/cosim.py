@@ -16,9 +16,9 @@ from refmodel.outputs import output_folder
 from refmodel.progress import warn
 
 if TYPE_CHECKING:
+    from rtl_tb.bench.cosim.verdict import Cosimulation
     from rtl_tb.bench.runner import Options
-    from rtl_tb.chip_bench.verdict import ChipCosimulation
-    from rtl_tb.cosim.verdict import Cosimulation
+    from rtl_tb.chip.bench.verdict import ChipCosimulation
 
 _REPEATED = ("vectors", "sim", "bench", "steady", "latency", "seed", "timeout")
 _RANGES = {"latency": range(1, 100_001), "timeout": range(1, 2**31), "seed": range(2**64)}
@@ -72,8 +72,8 @@ def _options(args: argparse.Namespace, folder: Path) -> "Options":
 
 
 def _video_runs(args: argparse.Namespace, block_names: list[str], options: "Options") -> "Iterator[Cosimulation]":
-    from rtl_tb.cosim.video import cosimulate_video
-    from rtl_tb.design import load_design
+    from rtl_tb.bench.cosim.video import cosimulate_video
+    from rtl_tb.design.loading import load_design
     from rtl_tb.simulators.choice import fast_simulator, simulator_named
 
     simulator, config = fast_simulator(args.sim) or simulator_named(args.sim), config_from(args)
@@ -98,8 +98,8 @@ def _case_runs(
     args: argparse.Namespace, block_names: list[str], options: "Options", made: Path
 ) -> "Iterator[Cosimulation]":
     from refmodel.golden.real_size.suite import real_size_names
-    from rtl_tb.cosim import cosimulate, own_cases, stored_cases
-    from rtl_tb.design import load_design
+    from rtl_tb.bench.cosim import cosimulate, own_cases, stored_cases
+    from rtl_tb.design.loading import load_design
     from rtl_tb.simulators.choice import fast_simulator, simulator_named
 
     rtl, simulator = rtl_from(args, block_names), simulator_named(args.sim or ("verilator" if args.coverage else None))
@@ -143,8 +143,8 @@ def _runs(
 
 
 def run(args: argparse.Namespace) -> int:
-    from rtl_tb.cosim.junit import write_junit, write_unfinished
-    from rtl_tb.vhdl.project import has_vhdl
+    from rtl_tb.bench.cosim.junit import write_junit, write_unfinished
+    from rtl_tb.design.vhdl.project import has_vhdl
 
     inputs, runs, texts = [*args.rtl, *filter(None, [args.ports])], {}, []
     if (args.output / _RESULTS).exists():  # however this run ends, the last one's verdict must not stand for it

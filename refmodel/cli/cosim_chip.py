@@ -8,14 +8,14 @@ from refmodel.cli.rtl_options import rtl_from
 from refmodel.config.files import split_assignment, with_settings
 from refmodel.errors import InputError
 from refmodel.golden.catalog import CHIP
-from refmodel.golden.system.files import case_folders, read_case
-from refmodel.golden.system.sets import all_cases, require_config, survey, write_set
 from refmodel.progress import progress
+from refmodel.system.files import case_folders, read_case
+from refmodel.system.sets import all_cases, require_config, survey, write_set
 from rtl_tb.bench.runner import Options
-from rtl_tb.chip_bench.runner import simulate
-from rtl_tb.chip_bench.verdict import ChipCosimulation
+from rtl_tb.chip.bench.runner import simulate
+from rtl_tb.chip.bench.verdict import ChipCosimulation
+from rtl_tb.chip.system.sources import chip_sources
 from rtl_tb.simulators.choice import fast_simulator, simulator_named
-from rtl_tb.system.sources import chip_sources
 
 
 def cosimulate_chip(args: argparse.Namespace, options: Options, made: Path) -> ChipCosimulation:

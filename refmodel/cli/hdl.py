@@ -24,9 +24,9 @@ def run(args: argparse.Namespace) -> int:
     from refmodel.cli.block_options import cores_named
     from refmodel.golden.catalog import block_named
     from refmodel.outputs import output_folder
-    from rtl_tb import export
     from rtl_tb.dpi.export import dpi_files, example_files
-    from rtl_tb.prefix import checked_prefix, with_prefix
+    from rtl_tb.export import files as export
+    from rtl_tb.export.prefix import checked_prefix, with_prefix
 
     config, output = config_from(args), args.output or Path()
     prefix = "" if args.prefix is None else checked_prefix(args.prefix)

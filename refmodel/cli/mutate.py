@@ -74,7 +74,7 @@ def _cases(
 
 def _campaign(args: argparse.Namespace, block_name: str, block_names: list[str]) -> "Campaign":
     from refmodel.threads import THREADS
-    from rtl_tb.design import load_design
+    from rtl_tb.design.loading import load_design
     from rtl_tb.mutation.campaign import Effort, mutate
     from rtl_tb.mutation.faults import RULES, SYNTHESIS
     from rtl_tb.mutation.reasons import read_reasons, shipped_reasons

@@ -12,7 +12,7 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 
 if TYPE_CHECKING:
-    from rtl_tb.design import Rtl
+    from rtl_tb.design.loading import Rtl
 
 
 def macro_definition(word: str) -> tuple[str, str]:
@@ -46,7 +46,7 @@ def add_rtl_options(parser: argparse.ArgumentParser) -> None:
 
 
 def rtl_from(args: argparse.Namespace, block_names: list[str]) -> "Rtl":
-    from rtl_tb.design import Rtl
+    from rtl_tb.design.loading import Rtl
 
     if (args.rtl or args.lists) and len(block_names) > 1:
         raise InputError("--rtl or -f is the core of one block: name the block, not `all`")

@@ -8,19 +8,19 @@ from pathlib import Path
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.errors import CheckFailed, InputError
-from refmodel.golden.system.datapath import DrivenDatapath, WrongJob
-from refmodel.golden.system.driver import Driver
-from refmodel.golden.system.port import ChipFault
 from refmodel.outputs import output_folder
 from refmodel.progress import note
 from refmodel.sprites.writer import SpriteRun
+from refmodel.system.datapath import DrivenDatapath, WrongJob
+from refmodel.system.driver import Driver
+from refmodel.system.port import ChipFault
 from refmodel.threads import one_thread
 from refmodel.video.clip import Clip
-from rtl_tb.design import Rtl
-from rtl_tb.system.failure import save_failure
-from rtl_tb.system.figures import hardware_figures
-from rtl_tb.system.simulation import simulated_chip
-from rtl_tb.system.sources import chip_sources
+from rtl_tb.chip.system.failure import save_failure
+from rtl_tb.chip.system.figures import hardware_figures
+from rtl_tb.chip.system.simulation import simulated_chip
+from rtl_tb.chip.system.sources import chip_sources
+from rtl_tb.design.loading import Rtl
 
 FAILED_JOB = "failed-job"
 

@@ -53,7 +53,7 @@ def _table(sets: "list[BlockSet]") -> list[str]:
 
 def _check(args: argparse.Namespace, block_names: list[str], chip_named: bool) -> int:
     from refmodel.golden.files.sets import check_sets
-    from refmodel.golden.system.sets import check_set
+    from refmodel.system.sets import check_set
 
     if args.real_size or any(
         given is not None for given in (args.video, args.frames, args.size, args.pix_fmt, args.seed, args.count)
@@ -85,7 +85,7 @@ def _check(args: argparse.Namespace, block_names: list[str], chip_named: bool) -
 def run(args: argparse.Namespace) -> int:
     from refmodel.golden.files.sets import DEFAULT_FRAMES, make_sets, small_scene, write_sets
     from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED
-    from refmodel.golden.system import sets as system_sets
+    from refmodel.system import sets as system_sets
 
     named = {stem_named(name) for name in args.block if not is_chip(name)}
     chip_named = any(map(is_chip, args.block))

@@ -80,6 +80,6 @@ def widths_of(config: Config) -> Widths:
 @functools.cache
 def _default_widths() -> Widths:
     """Most runs use these, and kernels that have them as constants compile and run faster."""
-    from refmodel.fixed.constants import as_constants
+    from refmodel.jit.constants import as_constants
 
     return as_constants(derive_widths(Config()))

@@ -16,7 +16,7 @@ from numba.cpython.unsafe.numbers import leading_zeros
 
 from refmodel.arrays import Words
 from refmodel.fixed.formats import HALF_EVEN, TRUNCATE
-from refmodel.fixed.kernel import inline
+from refmodel.jit.kernel import inline
 
 WORD_BITS = 63
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from refmodel.arrays import Ints
 from refmodel.errors import InputError
-from refmodel.fixed.kernel import kernel
 from refmodel.golden.streams import Field, Stream
+from refmodel.jit.kernel import kernel
 
 PackedWords = NDArray[np.uint8]  # [word, byte]
 TLAST, TUSER = 1, 2  # in the byte that follows a beat's tdata

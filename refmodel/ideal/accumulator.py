@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Floats
 from refmodel.config.widths import PARAMS
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 BINS = 64
 BIN_OFFSET = 16

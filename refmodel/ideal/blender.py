@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.arrays import Floats
 from refmodel.config.cell import CANDIDATE, CANDIDATE_COUNT, COUNT, PROVISIONAL, SPRITE
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 Yuv = tuple[float, float, float]
 Index = int | np.uint64  # numba tests a signed one for wrapping round

@@ -9,12 +9,12 @@ from refmodel.arrays import Bools, Floats, Ints
 from refmodel.config.widths import PARAMS
 from refmodel.datapath import Estimate, size_of
 from refmodel.fixed.homography import Homography, Size
-from refmodel.fixed.kernel import inline, kernel
 from refmodel.ideal.accumulator import BINS, GX, GY, RESIDUAL, USED, X, Y, accumulate
 from refmodel.ideal.composer import compose
 from refmodel.ideal.sampler import Filter, sample_points
 from refmodel.ideal.solver import solve
 from refmodel.ideal.warper import warp_for, warp_points
+from refmodel.jit.kernel import inline, kernel
 
 
 class Fitting(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from refmodel.arrays import Floats
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from refmodel.arrays import Floats, Ints
 from refmodel.config.widths import PATCH
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 
 @inline

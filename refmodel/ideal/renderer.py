@@ -1,9 +1,9 @@
 """Renderer: a picture as another view sees it."""
 
 from refmodel.arrays import Bools, Floats
-from refmodel.fixed.kernel import kernel
 from refmodel.ideal.sampler import Filter, sample_many
 from refmodel.ideal.warper import Warp, locate_line
+from refmodel.jit.kernel import kernel
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Bools, Floats
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 KEYS_A = {"bicubic": -0.75, "catmull_rom": -0.5, "bilinear": 0.0}  # bilinear interpolation has no use for it
 

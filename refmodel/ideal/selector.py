@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Floats, Ints
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 
 class Selection(NamedTuple):

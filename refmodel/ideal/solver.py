@@ -6,7 +6,7 @@ import numpy as np
 
 from refmodel.arrays import Floats
 from refmodel.config.widths import PARAMS
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 PIVOT_FLOOR = 2.0**-14  # of the power of four just above the pivot's own diagonal entry
 

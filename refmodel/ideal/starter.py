@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Bools, Floats
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 TOLERANCE = 1.0  # pixels
 SEEDS = 3

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Bools, Floats, Plane
-from refmodel.fixed.kernel import kernel
 from refmodel.ideal.blender import Counting, blend
 from refmodel.ideal.sampler import Filter, sample_many
 from refmodel.ideal.warper import Warp, locate_line, nearest_pixel
+from refmodel.jit.kernel import kernel
 
 
 class Stitching(NamedTuple):

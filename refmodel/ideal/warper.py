@@ -7,7 +7,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Floats, Ints
 from refmodel.fixed.homography import Homography, Size
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 LEAST_DEPTH, MOST_DEPTH = 1 / 8, 2.0  # of a pixel, where the depth of its picture's centre is one
 

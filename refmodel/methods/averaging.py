@@ -8,9 +8,9 @@ from refmodel.config.cell import COUNT, PROVISIONAL, SPRITE
 from refmodel.config.settings import Config
 from refmodel.datapath import footprint, size_of
 from refmodel.fixed.homography import Homography
-from refmodel.fixed.kernel import kernel
 from refmodel.ideal.sampler import Filter, filter_for, sample_many
 from refmodel.ideal.warper import Warp, locate_line, nearest_pixel, warp_for
+from refmodel.jit.kernel import kernel
 from refmodel.methods.neighbourhoods import near_edge, over_square
 
 Ranks = NDArray[np.uint8]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from refmodel.arrays import Array, Ints, Plane
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 BLOCK = 16
 REACH = 16

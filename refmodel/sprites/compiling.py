@@ -13,7 +13,7 @@ import numpy as np
 from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
 from refmodel.fixed.homography import IDENTITY
-from refmodel.fixed.kernel import on_first_compilation
+from refmodel.jit.kernel import on_first_compilation
 from refmodel.sprites.diagnosis import Diagnosis
 from refmodel.sprites.partition.planner import plan
 from refmodel.sprites.passes import Tracked, datapath_for, second_pass, third_pass

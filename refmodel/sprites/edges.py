@@ -5,7 +5,7 @@ import numpy as np
 from refmodel.arrays import Ints, Plane
 from refmodel.config.settings import Config
 from refmodel.config.widths import GREY_BITS
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 from refmodel.video.clip import Bars, Frame
 
 SAMPLES = 64  # along a line

@@ -4,7 +4,7 @@ import math
 
 from refmodel.arrays import Bools, Plane
 from refmodel.fixed.arithmetic import wide
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 
 CEILING = 99.0  # dB, for pictures that are the same
 

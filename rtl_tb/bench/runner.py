@@ -18,7 +18,7 @@ from rtl_tb.bench.outcome import Outcome, judge
 from rtl_tb.bench.plan import CASE_LINK, DUMP_FOLDER, OVER_BUDGET, Plan
 from rtl_tb.bench.sources import write_bench
 from rtl_tb.bench.transcript import Transcript
-from rtl_tb.design import Design, with_package
+from rtl_tb.design.loading import Design, with_package
 from rtl_tb.simulators.base import Features, Simulator
 
 

@@ -7,13 +7,13 @@ from typing import Any
 from refmodel.golden.packing import offsets
 from refmodel.golden.streams import Memory
 from refmodel.golden.tables import Table, tables_of
-from rtl_tb.buses import BUS_MODELS
-from rtl_tb.design import Design
-from rtl_tb.reading.syntax import renamed, spare_names
-from rtl_tb.render import render
-from rtl_tb.wiring.adapter import adapter_lines
-from rtl_tb.wiring.links import Link, Wiring
-from rtl_tb.wiring.signals import declared_signals
+from rtl_tb.bench.buses import BUS_MODELS
+from rtl_tb.design.loading import Design
+from rtl_tb.design.reading.syntax import renamed, spare_names
+from rtl_tb.design.wiring.adapter import adapter_lines
+from rtl_tb.design.wiring.links import Link, Wiring
+from rtl_tb.design.wiring.signals import declared_signals
+from rtl_tb.export.render import render
 
 LIBRARY = sorted(Path(__file__).with_name("hdl").glob("*.sv"))
 _BUS_LIBRARY = [*BUS_MODELS, *sorted(Path(__file__).with_name("hdl").glob("buses/*.sv"))]

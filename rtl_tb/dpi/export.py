@@ -4,10 +4,10 @@ from pathlib import Path
 
 from refmodel.config.settings import Config
 from refmodel.golden.catalog import BLOCK_NAMES, block_named
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from rtl_tb.dpi.server import fingerprint, settings_of
-from rtl_tb.export import file_list
-from rtl_tb.render import render
+from rtl_tb.export.files import file_list
+from rtl_tb.export.render import render
 
 _HERE = Path(__file__).parent
 _C_NAMES = "refmodel_pipe_"

@@ -14,7 +14,7 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.streams import Block
 from rtl_tb.dpi.live import Beat, LiveScoreboard
-from rtl_tb.package import block_constants
+from rtl_tb.export.package import block_constants
 
 _PROTOCOL = 1
 _UNKNOWN = re.compile("[xXzZ]")

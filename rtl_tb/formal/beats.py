@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from refmodel.golden.packing import offsets
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
 from rtl_tb.formal.circuit.terms import Term, any_of, binary, constant, equal, extract, ite, packed, resize
 
 COUNT_BITS = 8

@@ -13,7 +13,7 @@ from refmodel.golden.case import Case
 from refmodel.golden.expected import run_job
 from refmodel.golden.packing import from_ints, offsets, unpack
 from refmodel.golden.streams import Job
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
 from rtl_tb.formal.beats import Slot, Streams, count_of, differ, nth
 from rtl_tb.formal.circuit.btor import Circuit, State
 from rtl_tb.formal.circuit.simulation import Evaluator, Trace, Values, replay

@@ -13,7 +13,7 @@ beats inside, in order. One may fail in a state that the core never reaches, so 
 import itertools
 from collections.abc import Iterator, Sequence
 
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
 from rtl_tb.formal.beats import COUNT_BITS, Slot, Streams, count_of, differ, nth
 from rtl_tb.formal.circuit.btor import State
 from rtl_tb.formal.circuit.terms import (

@@ -4,14 +4,14 @@ from typing import Any
 
 from refmodel.golden.packing import offsets
 from rtl_tb.bench.sources import SETTLE_CLOCKS
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
+from rtl_tb.design.wiring.adapter import adapter_lines
+from rtl_tb.design.wiring.signals import Channel, channels, declared_signals
+from rtl_tb.export.render import render
 from rtl_tb.formal.circuit.btor import Circuit
 from rtl_tb.formal.circuit.elaboration import elaborate
 from rtl_tb.formal.circuit.terms import FALSE, TRUE
 from rtl_tb.formal.framing import framing_of
-from rtl_tb.render import render
-from rtl_tb.wiring.adapter import adapter_lines
-from rtl_tb.wiring.signals import Channel, channels, declared_signals
 
 
 def _stream(channel: Channel) -> dict[str, Any]:

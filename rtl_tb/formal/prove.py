@@ -8,7 +8,8 @@ from refmodel.errors import InputError
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
 from refmodel.golden.streams import Block
-from rtl_tb.design import Design, Rtl, load_design
+from rtl_tb.design.loading import Design, Rtl, load_design
+from rtl_tb.design.wiring.check import unread_outputs
 from rtl_tb.formal.circuit.waves import vcd_lines
 from rtl_tb.formal.equality import check_equality
 from rtl_tb.formal.harness import core_in_rules
@@ -17,7 +18,6 @@ from rtl_tb.formal.rules import check_rules
 from rtl_tb.formal.verdicts import Limits, Proof, Status, Verdict
 from rtl_tb.formal.witness import driven, find_witness
 from rtl_tb.simulators.choice import SIMULATORS
-from rtl_tb.wiring.check import unread_outputs
 
 _SIGNALS = {"ready": "back-pressure", "last": "tlast", "user": "tuser"}
 

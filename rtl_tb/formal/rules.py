@@ -5,7 +5,8 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
+from rtl_tb.design.wiring.signals import Channel
 from rtl_tb.formal.circuit.btor import Circuit
 from rtl_tb.formal.circuit.simulation import Trace, replay
 from rtl_tb.formal.circuit.terms import Term
@@ -14,7 +15,6 @@ from rtl_tb.formal.solvers.abc import reach
 from rtl_tb.formal.tools import GaveUpError
 from rtl_tb.formal.verdicts import Counterexample, Limits, Status, Verdict
 from rtl_tb.formal.witness import Witness, driven, find_witness
-from rtl_tb.wiring.signals import Channel
 
 _MOST_MEMORY_BITS = 1 << 16  # that are worth building from gates
 _FAULTS = {

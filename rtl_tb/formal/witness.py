@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from refmodel.golden.streams import Ports
+from rtl_tb.design.wiring.signals import Channel, channels
 from rtl_tb.formal.circuit.btor import Circuit
 from rtl_tb.formal.circuit.simulation import Simulation, Trace, Values
 from rtl_tb.formal.tools import processor_seconds
-from rtl_tb.wiring.signals import Channel, channels
 
 _MOST_CLOCKS = 20_000
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from refmodel.golden.files.manifest import Manifest
 from refmodel.progress import progress
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
 from rtl_tb.mutation.faults import RULES, Fault, by_kind, faults_in
 from rtl_tb.mutation.reasons import Reasons
 from rtl_tb.mutation.trial import ICARUS, Trials, Verdict, limits_from, planted, program_digest

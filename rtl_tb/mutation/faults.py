@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from rtl_tb.design.reading.syntax import Parsed
 from rtl_tb.mutation import logic_rules, size_rules
 from rtl_tb.mutation.syntax import Edit, Source, sources_in
-from rtl_tb.reading.syntax import Parsed
 from rtl_tb.simulators.base import Sources
 
 RULES: dict[str, Callable[[Source], Iterator[Edit]]] = {

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from pyslang.syntax import SyntaxKind as Kind
 
+from rtl_tb.design.reading.syntax import Node, nodes_in
 from rtl_tb.mutation.syntax import ASSIGNMENTS, Edit, Source, bare, children, is_size, name_of, targets_of
-from rtl_tb.reading.syntax import Node, nodes_in
 
 _ORDERINGS = {
     Kind.LessThanExpression: "<=",

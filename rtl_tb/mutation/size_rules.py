@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from pyslang.syntax import SyntaxKind as Kind
 
+from rtl_tb.design.reading.syntax import Node
 from rtl_tb.mutation.syntax import ASSIGNMENTS, Edit, Source, children, name_of, targets_of
-from rtl_tb.reading.syntax import Node
 
 _DEPTH = re.compile(r"(?:^|_)DEPTH$")
 _STORE = re.compile(r"fifo|queue|buffer", re.IGNORECASE)

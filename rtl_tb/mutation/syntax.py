@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pyslang.syntax import SyntaxKind as Kind
 from pyslang.syntax import SyntaxNode
 
-from rtl_tb.reading.syntax import Node, Parsed, nodes_in
+from rtl_tb.design.reading.syntax import Node, Parsed, nodes_in
 
 ASSIGNMENTS = {kind for kind in Kind if kind.name.endswith("AssignmentExpression")}
 # Sizes, timing and checks: a change there is no fault in what the core computes, or has a rule of its own.

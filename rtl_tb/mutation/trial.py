@@ -17,7 +17,7 @@ from refmodel.outputs import output_file
 from rtl_tb.bench.outcome import Outcome
 from rtl_tb.bench.runner import Options, built
 from rtl_tb.bench.sources import bench_texts, library_of
-from rtl_tb.design import Design, with_package
+from rtl_tb.design.loading import Design, with_package
 from rtl_tb.mutation.faults import Fault
 from rtl_tb.simulators.base import Features, Simulator
 from rtl_tb.simulators.icarus import Icarus

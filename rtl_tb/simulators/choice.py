@@ -2,10 +2,10 @@
 
 from refmodel.config.text import known_name
 from refmodel.errors import InputError
+from rtl_tb.design.vhdl.ghdl import Ghdl
 from rtl_tb.simulators.base import Simulator
 from rtl_tb.simulators.icarus import Icarus
 from rtl_tb.simulators.verilator import Verilator
-from rtl_tb.vhdl.ghdl import Ghdl
 
 SIMULATORS: dict[str, Simulator] = {simulator.name: simulator for simulator in (Icarus(), Verilator())}
 EVERY_SIMULATOR = SIMULATORS | {"ghdl": Ghdl()}  # the others run Verilog

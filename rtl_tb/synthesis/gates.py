@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
-from rtl_tb.cores import HDL_FOLDER
+from rtl_tb.design.cores import HDL_FOLDER
 from rtl_tb.synthesis.runs import core_texts, kept, map_core
 from rtl_tb.synthesis.tools import YOSYS
 

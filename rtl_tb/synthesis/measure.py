@@ -7,7 +7,7 @@ from typing import Any
 
 from refmodel.config.settings import Config
 from refmodel.golden.catalog import CHIP
-from rtl_tb.cores import HDL_FOLDER
+from rtl_tb.design.cores import HDL_FOLDER
 from rtl_tb.synthesis.netlist import Area, area_of, register_ports, signal_driven_by
 from rtl_tb.synthesis.runs import core_texts, kept, map_core
 from rtl_tb.synthesis.tools import NEXTPNR, YOSYS

@@ -12,7 +12,7 @@ from typing import Any
 from refmodel.cache import cache_folder
 from refmodel.config.settings import Config
 from refmodel.outputs import output_file
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from rtl_tb.synthesis.tools import YOSYS
 
 _CONSTANT = re.compile(r"(localparam int (\w+) = .*\n)")
@@ -22,7 +22,7 @@ _LATCH = re.compile(r"(?<!No )[Ll]atch inferred for signal `([^' ]*)")
 
 def core_texts(block: str, config: Config, folder: Path) -> dict[str, str]:
     """By file name. The package keeps only what this core uses, so that no other width costs a new run."""
-    from rtl_tb.package import PACKAGE_FILE, package_text  # it loads the models, which --help need not
+    from rtl_tb.export.package import PACKAGE_FILE, package_text  # it loads the models, which --help need not
 
     texts = {file.name: file.read_text(encoding="utf-8") for file in core_files(block, folder)}
     used = set(re.findall(r"\w+", "\n".join(texts.values())))

@@ -18,8 +18,8 @@ from refmodel.config.settings import SETTINGS, Config
 from refmodel.config.widths import widths_of
 from refmodel.errors import InputError
 from refmodel.fixed.homography import Homography
-from rtl_tb.cores import core_files
-from rtl_tb.package import package_text
+from rtl_tb.design.cores import core_files
+from rtl_tb.export.package import package_text
 from tests.chip.exact import rounding
 from tests.config.worst_cases import accumulated, overshooting_windows, random_cases, worst_cases
 

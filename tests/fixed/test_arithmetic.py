@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from refmodel.fixed import arithmetic
 from refmodel.fixed.formats import HALF_EVEN, ROUNDINGS, TRUNCATE
-from refmodel.fixed.intrinsics import patch_sad, window_sums
-from refmodel.fixed.kernel import inline
+from refmodel.jit.intrinsics import patch_sad, window_sums
+from refmodel.jit.kernel import inline
 from tests.chip.exact import FXPMATH_ROUNDINGS, nearest
 
 WORDS = st.integers(-(2**62), 2**62 - 1) | st.sampled_from([-(2**62), 2**62 - 1, -(2**60) - 1, -1, 0, 1])

@@ -19,8 +19,8 @@ from refmodel import api
 from refmodel.cli.main import build_parser, main
 from refmodel.config.settings import SETTINGS, Config
 from refmodel.golden.catalog import block_named
-from rtl_tb.design import load_design
-from rtl_tb.package import package_text
+from rtl_tb.design.loading import load_design
+from rtl_tb.export.package import package_text
 from tests.rtl_tb.rigs import ROOT, need
 
 RELEASE = Path(__file__).with_name("0.1.0")

@@ -14,7 +14,7 @@ from refmodel.golden.catalog import BLOCK_NAMES, block_named
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
 from refmodel.golden.streams import Job
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from rtl_tb.simulators import verilator
 from rtl_tb.simulators.choice import EVERY_SIMULATOR, SIMULATORS
 

@@ -11,9 +11,9 @@ from refmodel.analysis.compare.budget import widest
 from refmodel.config.files import load_config
 from refmodel.golden.catalog import block_named
 from refmodel.golden.tables import tables_of
+from rtl_tb.bench.cosim import cosimulate
 from rtl_tb.bench.runner import Options
-from rtl_tb.cosim import cosimulate
-from rtl_tb.design import Rtl, load_design
+from rtl_tb.design.loading import Rtl, load_design
 from rtl_tb.simulators.base import Features, Sources
 from tests.rtl_tb.rigs import CORE_NAMES, CORES, TEN_BITS, copy_case, need
 

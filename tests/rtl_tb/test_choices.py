@@ -10,7 +10,7 @@ from refmodel.golden.catalog import block_named
 from refmodel.golden.files.stored import write_case
 from refmodel.golden.suite import made_cases
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import load_design
+from rtl_tb.design.loading import load_design
 from tests.rtl_tb.rigs import need
 
 ROUNDING_BLOCKS = [setting.block for key, setting in SETTINGS.items() if key.endswith("_rounding")]

@@ -12,10 +12,10 @@ from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import case_folders, write_case
 from refmodel.golden.suite import made_cases, random_case
 from refmodel.video.scene import scene_clip
+from rtl_tb.bench.cosim import cosimulate, own_cases
 from rtl_tb.bench.runner import Options
-from rtl_tb.cores import HDL_FOLDER, core_files
-from rtl_tb.cosim import cosimulate, own_cases
-from rtl_tb.design import load_design, with_package
+from rtl_tb.design.cores import HDL_FOLDER, core_files
+from rtl_tb.design.loading import load_design, with_package
 from rtl_tb.simulators.base import Sources
 from tests.rtl_tb.rigs import CORE_NAMES, TEN_BITS, VECTORS, need, warnings_of
 

@@ -12,8 +12,8 @@ from refmodel.cli.main import main
 from refmodel.config.files import load_config
 from refmodel.golden.catalog import block_named
 from refmodel.golden.files.stored import case_folders
-from rtl_tb.design import Rtl, load_design
-from rtl_tb.package import package_text
+from rtl_tb.design.loading import Rtl, load_design
+from rtl_tb.export.package import package_text
 from tests.rtl_tb.rigs import CORE_NAMES, CORES, VECTORS, copy_case, need
 
 # Without these, the PyPI package's makefile picks no C++ standard and cannot use its precompiled header.

@@ -8,7 +8,7 @@ import tomli_w
 from refmodel.config.settings import Config
 from refmodel.golden.catalog import block_named
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import Rtl, load_design
+from rtl_tb.design.loading import Rtl, load_design
 from tests.rtl_tb.rigs import CORES, NARROW_CELLS, VECTORS, edited_core, fault, missed_window_case, need, with_logic
 
 CORE, STITCHER, CONFIG = CORES / "faulty_memory.sv", block_named("stitcher"), NARROW_CELLS

@@ -7,7 +7,7 @@ import pytest
 from pyslang.driver import CommandLineOptions, Driver
 
 from refmodel.cli.main import main
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from tests.rtl_tb.rigs import CORE_NAMES, ROOT, linted, need
 
 MIXER = ROOT / "docs/tutorial/mixer.v"

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from refmodel.errors import InputError
 from refmodel.golden.catalog import block_named
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import Rtl, load_design
+from rtl_tb.design.loading import Rtl, load_design
+from rtl_tb.design.wiring.check import implied_ports, require_ports
+from rtl_tb.design.wiring.portfile import parse_wiring, read_wiring
 from rtl_tb.simulators.base import Port
-from rtl_tb.wiring.check import implied_ports, require_ports
-from rtl_tb.wiring.portfile import parse_wiring, read_wiring
 from tests.rtl_tb.rigs import CORES, NARROW_CELLS, ROOT, TEN_BITS, copy_case, need
 
 BLENDER, SAMPLE = block_named("blender"), (ROOT / "docs/tutorial/mixer.toml").read_text()

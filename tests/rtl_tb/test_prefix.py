@@ -7,7 +7,7 @@ import pytest
 from pyslang.driver import Driver
 
 from refmodel.cli.main import main
-from rtl_tb.prefix import with_prefix
+from rtl_tb.export.prefix import with_prefix
 from tests.rtl_tb.rigs import ROOT, VECTORS, need
 
 OWN_DESIGN = """`timescale 1ns / 1ps

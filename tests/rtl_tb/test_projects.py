@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from refmodel.errors import InputError
-from rtl_tb.reading.file_lists import FileList
+from rtl_tb.design.reading.file_lists import FileList
 from tests.rtl_tb.rigs import CORES, copy_case, need
 
 INTERFACES = """

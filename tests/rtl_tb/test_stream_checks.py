@@ -6,7 +6,7 @@ import pytest
 
 from refmodel.golden.catalog import block_named
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import Rtl, load_design
+from rtl_tb.design.loading import Rtl, load_design
 from rtl_tb.simulators import verilator
 from tests.rtl_tb.rigs import CORES, TEN_BITS, copy_case, fault, need
 

@@ -9,9 +9,9 @@ from refmodel.errors import InputError
 from refmodel.golden.catalog import block_named
 from refmodel.golden.files.stored import write_case
 from refmodel.golden.suite import random_case
-from rtl_tb.design import Rtl, load_design
-from rtl_tb.project import Project
-from rtl_tb.reading.syntax import renamed
+from rtl_tb.design.loading import Rtl, load_design
+from rtl_tb.design.project import Project
+from rtl_tb.design.reading.syntax import renamed
 from tests.golden.samples import flat_lowpass
 from tests.rtl_tb.rigs import edited_core, need
 

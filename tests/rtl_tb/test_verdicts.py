@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from refmodel.golden.files.stored import write_case
-from rtl_tb.cosim import schedule
+from rtl_tb.bench.cosim import schedule
 from tests.golden.samples import flat_lowpass
 from tests.rtl_tb.rigs import CORES, copy_case, edited_core, need, with_logic
 from tests.rtl_tb.test_port_files import BARE

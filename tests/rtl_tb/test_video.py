@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from refmodel.api import load_case
-from rtl_tb.cosim import video
+from rtl_tb.bench.cosim import video
 from tests.rtl_tb.rigs import CORE_NAMES, edited_core, need, with_logic
 
 CLIP = "--video", "builtin:40x32", "--sim", "icarus"

@@ -7,7 +7,7 @@ import pytest
 from refmodel.chip import stitcher
 from refmodel.config.settings import Config
 from refmodel.config.widths import Widths
-from refmodel.fixed.kernel import inline
+from refmodel.jit.kernel import inline
 from refmodel.sprites import compiling
 
 

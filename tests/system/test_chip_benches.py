@@ -4,9 +4,9 @@ import pytest
 
 from refmodel.cli.main import main
 from refmodel.golden.catalog import CHIP
-from refmodel.golden.system.sets import all_cases, write_set
-from rtl_tb.cores import core_files
-from rtl_tb.design import with_package
+from refmodel.system.sets import all_cases, write_set
+from rtl_tb.design.cores import core_files
+from rtl_tb.design.loading import with_package
 from rtl_tb.simulators.base import Sources
 from tests.chip.exact import CONFIGS
 from tests.rtl_tb.rigs import need, warnings_of

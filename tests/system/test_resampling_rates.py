@@ -11,7 +11,7 @@ from refmodel.golden.catalog import block_named
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import load_design
+from rtl_tb.design.loading import load_design
 from tests.rtl_tb.rigs import need
 
 CONFIG, ONE, SIZE = load_config(), 1 << 20, (96, 32)

@@ -9,7 +9,7 @@ import pytest
 from refmodel.cli.main import main
 from refmodel.video.scene import scene_clip
 from refmodel.video.y4m import Y4mWriter
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from tests.rtl_tb.rigs import need
 
 SIZE, FRAMES = (520, 72), 3  # wide enough to be decimated

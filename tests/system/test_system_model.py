@@ -12,19 +12,19 @@ from refmodel.chip.datapath import ChipDatapath
 from refmodel.cli.main import main
 from refmodel.config.files import load_config
 from refmodel.golden.files.stored import read_case
-from refmodel.golden.system import layout
-from refmodel.golden.system.buffers import Buffers
-from refmodel.golden.system.datapath import DrivenDatapath, WrongJob
-from refmodel.golden.system.driver import Driver
-from refmodel.golden.system.model import offenders
-from refmodel.golden.system.port import ChipFault
-from refmodel.golden.system.registers import JobCode, chip_id, register_map
-from refmodel.golden.system.script import Script
-from refmodel.golden.system.sets import all_cases, survey
 from refmodel.sprites.passes import first_pass, second_pass
+from refmodel.system import layout
+from refmodel.system.buffers import Buffers
+from refmodel.system.datapath import DrivenDatapath, WrongJob
+from refmodel.system.driver import Driver
+from refmodel.system.model import offenders
+from refmodel.system.port import ChipFault
+from refmodel.system.registers import JobCode, chip_id, register_map
+from refmodel.system.script import Script
+from refmodel.system.sets import all_cases, survey
 from refmodel.video.scene import scene_clip
-from rtl_tb.header import header_text
-from rtl_tb.system.failure import save_failure
+from rtl_tb.chip.system.failure import save_failure
+from rtl_tb.export.header import header_text
 from tests.chip.exact import CONFIGS
 
 DEFAULT = load_config()

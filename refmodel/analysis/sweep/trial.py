@@ -22,7 +22,16 @@ from refmodel.progress import quietly
 Figures = dict[str, Any]  # or only "error", if the configuration cannot run on the clip
 FRAME_PSNRS, FRAME_CHROMA_PSNRS = "frame_psnrs", "frame_chroma_psnrs"  # the two figures that are series
 
-_MODEL = ("datapath.py", "fixed/*.py", "config/*.py", "chip/*.py", "ideal/*.py", "sprites/**/*.py", "methods/*.py")
+_MODEL = (
+    "datapath.py",
+    "fixed/*.py",
+    "jit/**/*.py",
+    "config/*.py",
+    "chip/*.py",
+    "ideal/*.py",
+    "sprites/**/*.py",
+    "methods/*.py",
+)
 _KEPT_REFERENCES = 16
 _references: dict[tuple[str, Config], Reference] = {}
 _references_lock = threading.Lock()

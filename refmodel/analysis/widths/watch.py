@@ -14,7 +14,7 @@ from refmodel.chip.warper import GUARD_BITS, Warp, locate, narrow_numerator, pro
 from refmodel.config.cell import CANDIDATE, COUNT, PROVISIONAL, SPRITE
 from refmodel.config.widths import GREY_BITS, PARAMS, PATCH, Widths
 from refmodel.fixed.arithmetic import clamp, reciprocal, rescale, round_off, saturate, saturate_unsigned, wide
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 SELECTOR = ("curvature", "score")
 WARPER = ("numerator", "depth", "inverse_depth", "product", "landing", "position")

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from refmodel.config.text import read_text
 from refmodel.errors import InputError
-from refmodel.fixed.kernel import kernel
 from refmodel.golden.packing import PackedWords, digits_of
+from refmodel.jit.kernel import kernel
 
 _DIGITS = np.frombuffer(bytearray(b"0123456789abcdef"), np.uint8)
 _COMMENT = re.compile(r"(?://|#|--)[^\n]*|/\*.*?\*/", re.DOTALL)

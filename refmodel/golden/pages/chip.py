@@ -3,7 +3,7 @@
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS
 from refmodel.golden.pages.markdown import bit_span, table
-from refmodel.golden.system.registers import BEAT, JOB_REGISTERS, STATUS_FIELDS, Register, register_map
+from refmodel.system.registers import BEAT, JOB_REGISTERS, STATUS_FIELDS, Register, register_map
 
 
 def _allowed(register: Register) -> str:

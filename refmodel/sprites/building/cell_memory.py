@@ -6,7 +6,7 @@ from refmodel.arrays import Array, Bools
 from refmodel.config.cell import COUNT
 from refmodel.datapath import Datapath, Window
 from refmodel.fixed.homography import Homography, Size
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.sprites.result import Fits, Plan, Pose, Sprite
 from refmodel.threads import in_bands
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from refmodel.arrays import Plane
 from refmodel.fixed.homography import Homography
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.video.clip import Clip, Frame
 from refmodel.video.tags import CENTRE, Siting
 

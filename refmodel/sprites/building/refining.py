@@ -16,7 +16,7 @@ from refmodel.config.widths import GREY_BITS
 from refmodel.datapath import Datapath, size_of, work_shift
 from refmodel.fixed.arithmetic import wide
 from refmodel.fixed.homography import Homography
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.sprites.brightness import UNCHANGED, scaled
 from refmodel.sprites.building.cell_memory import cropped_sprite, pad
 from refmodel.sprites.building.frames import Prepared, prepare, stitch_live

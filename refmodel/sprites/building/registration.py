@@ -9,7 +9,7 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import OFFSET_FRAC, Datapath, size_of
 from refmodel.fixed.homography import IDENTITY, Homography, Size
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.sprites.brightness import UNCHANGED, measure_gain, scaled, times_gain
 from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.numbers import widened

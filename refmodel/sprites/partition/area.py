@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Floats
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 # What the warper's parameters can hold.
 MAX_STRETCH = 12.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from refmodel.arrays import Floats, Ints
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 from refmodel.sprites.partition.area import Limits, measure_range, relative_row
 from refmodel.sprites.partition.optimal import trace_back
 

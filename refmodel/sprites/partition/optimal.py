@@ -3,7 +3,7 @@
 import numpy as np
 
 from refmodel.arrays import Floats, Ints
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.sprites.partition.area import Limits, area_of, extent_of, join, own_extent
 
 CANDIDATES = 300  # a shot of up to this many frames is searched exhaustively

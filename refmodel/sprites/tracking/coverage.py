@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 
 SIDE = 4  # samples of a prediction, which cover 8 pixels
 AREA = SIDE * SIDE

@@ -6,7 +6,7 @@ from refmodel.arrays import Array, Bools, Ints
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Size
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.methods.strongest_points import strongest_points
 
 SHIFTS = range(3, 8)  # the selector's block sizes

@@ -8,7 +8,7 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of, too_few_agree
 from refmodel.fixed.homography import Homography
-from refmodel.fixed.kernel import kernel
+from refmodel.jit.kernel import kernel
 from refmodel.sprites.result import Fit
 from refmodel.sprites.tracking.light import light_changed, relight
 from refmodel.sprites.tracking.points import leaders, using_blocks

@@ -4,7 +4,7 @@ import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.fixed.homography import Homography
-from refmodel.fixed.kernel import inline, kernel
+from refmodel.jit.kernel import inline, kernel
 from refmodel.sprites.numbers import divided, is_fixed
 
 SHIFT = 2

@@ -8,7 +8,7 @@ from pathlib import Path
 from shlex import quote
 
 from refmodel.errors import InputError
-from rtl_tb.design import Design, with_package
+from rtl_tb.design.loading import Design, with_package
 from rtl_tb.formal.circuit.btor import Circuit, read_btor
 from rtl_tb.formal.tools import HOST, WORK, run_yosys
 from rtl_tb.simulators.base import Sources

@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The whole datapath behind two buses: firmware writes a job's registers over AXI4-Lite, and the job reads and writes
-// the system's memory over AXI4. docs/chip.md is the manual. Model: refmodel/golden/system/model.py.
+// the system's memory over AXI4. docs/chip.md is the manual. Model: refmodel/system/model.py.
 module chip (
     input  wire  clk,
     input  wire  rst,

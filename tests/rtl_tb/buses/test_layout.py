@@ -13,9 +13,9 @@ from refmodel.golden.catalog import block_named
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
 from refmodel.golden.streams import Job
-from refmodel.golden.system.layout import CELL, SAMPLE, Raster, packed_cells
+from refmodel.system.layout import CELL, SAMPLE, Raster, packed_cells
 from rtl_tb.bench.runner import Options, simulate
-from rtl_tb.design import Rtl, load_design
+from rtl_tb.design.loading import Rtl, load_design
 from tests.rtl_tb.rigs import CORES, NARROW_CELLS, need
 
 STITCHER, CONFIG = block_named("stitcher"), NARROW_CELLS

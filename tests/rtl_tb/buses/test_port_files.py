@@ -9,10 +9,10 @@ from refmodel.config.files import load_config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import block_named
 from rtl_tb.bench.sources import bench_texts
-from rtl_tb.design import Design
+from rtl_tb.design.loading import Design
+from rtl_tb.design.wiring.check import implied_ports
+from rtl_tb.design.wiring.portfile import parse_wiring
 from rtl_tb.simulators.base import Sources
-from rtl_tb.wiring.check import implied_ports
-from rtl_tb.wiring.portfile import parse_wiring
 
 STITCHER, CONFIG = block_named("stitcher"), load_config()
 SAMPLE = """

@@ -8,7 +8,7 @@ import pytest
 
 from refmodel.cli.main import main
 from refmodel.golden.files.stored import read_case
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from tests.rtl_tb.rigs import ROOT, fault, need
 
 pytestmark = [pytest.mark.exhaustive, pytest.mark.slow_in_ci, pytest.mark.usefixtures("tools")]

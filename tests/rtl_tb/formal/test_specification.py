@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from refmodel.config.files import load_config
-from refmodel.fixed.kernel import inline
 from refmodel.golden.catalog import block_named
 from refmodel.golden.packing import pack, to_ints
 from refmodel.golden.suite import made_cases
+from refmodel.jit.kernel import inline
 from rtl_tb.formal.circuit.simulation import Evaluator
 from rtl_tb.formal.circuit.terms import as_signed, variable
 from rtl_tb.formal.model.arrays import symbol_array

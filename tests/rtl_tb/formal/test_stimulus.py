@@ -10,8 +10,8 @@ from refmodel.golden.expected import run_job
 from refmodel.golden.packing import TLAST, TUSER, from_ints, stream_jobs, stream_words, to_ints
 from refmodel.golden.streams import Job
 from refmodel.golden.suite import made_cases
-from rtl_tb.design import Rtl, load_design
-from rtl_tb.export import skeleton_files
+from rtl_tb.design.loading import Rtl, load_design
+from rtl_tb.export.files import skeleton_files
 from rtl_tb.formal.circuit.simulation import Simulation
 from rtl_tb.formal.harness import core_in_rules
 from tests.rtl_tb.rigs import CORE_NAMES, need

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refmodel.cli.block_options import cores_named
-from rtl_tb.cores import core_files
+from rtl_tb.design.cores import core_files
 from rtl_tb.mutation.faults import RULES, by_kind, faults_in
 from rtl_tb.mutation.reasons import shipped_reasons
 from rtl_tb.simulators.base import Sources

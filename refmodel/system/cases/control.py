@@ -1,0 +1,100 @@
+"""System vectors for the registers, the interrupt and the errors."""
+
+from refmodel.config.widths import FLAG_SHIFT, WORK_SIDE
+from refmodel.system.cases.maker import Maker
+from refmodel.system.registers import BEAT, JOB_REGISTERS, SLOTS, STATUS_FIELDS, WORD, JobCode
+
+NOWHERE = 1 << 31  # an address beyond every case's memory
+
+
+def registers(m: Maker) -> None:
+    """Reset values, every bit of every register, and each kind of access that is refused."""
+    offsets = range(0, 4 * SLOTS, 4)
+    for word in (None, WORD, 0x5A5AA5A5):
+        for offset in offsets:
+            if word is not None and offset != m.registers["job"].offset:
+                m.script.write(offset, word ^ offset << 8 if word != WORD else word)
+        for offset in offsets:
+            m.script.read(offset)
+    m.script.write(m.registers["width"].offset, 7, whole=False)
+    m.read("width")
+    m.write(interrupt=1)
+    m.script.grow(1 << 12)
+    sizes = dict(zip(("width", "height"), m.size(32, 30), strict=True))
+    m.write(**sizes, input=0, input_stride=64, output=1 << 11, output_stride=64, job=JobCode.SMOOTH)
+    m.read("status")
+    m.write(job=JobCode.DECIMATE, width=3, interrupt=0)
+    m.script.poll()
+    m.script.expect_quiet()
+    m.read("job", "width", "stored")
+    m.write(interrupt=1)
+    m.script.wait()
+    m.write(status=WORD & ~STATUS_FIELDS["done"].mask)
+    m.script.wait()
+    m.write(status=STATUS_FIELDS["done"].mask)
+    m.script.expect_quiet()
+    m.read("status")
+
+
+def illegal_values(m: Maker) -> None:
+    """Each register just outside its range, each rule between registers, and then a job that must still work."""
+    m.script.grow(1 << 10)
+    for code in (0, max(JobCode) + 1, 16 + JobCode.SMOOTH, JobCode.SMOOTH):
+        m.run(code)
+    legal = {name: register.allowed[0] for name, register in m.registers.items() if register.allowed}
+    legal |= {"width": 4, "height": 4, "count": 1, "interrupt": 1}
+    del legal["job"]
+    m.write(**legal)
+    for name, register in m.registers.items():
+        if register.allowed and (jobs := [job for job, names in JOB_REGISTERS.items() if name in names]):
+            least, most = register.allowed[0], register.allowed[-1]
+            for job, value in zip((jobs[0], jobs[-1]), (least - 1, most + register.allowed.step), strict=True):
+                if not register.accepts(value & WORD):
+                    m.run(job, **{name: value})
+            m.write(**{name: legal[name]})
+    longest = (1 << m.config.coord_bits) - 1
+    rules: list[tuple[JobCode, dict[str, int]]] = [
+        (JobCode.SMOOTH, {"input": 8}),
+        (JobCode.DECIMATE, {"height": 3, "decimation": 2}),
+        (JobCode.ESTIMATE, {"width": 3}),
+        (JobCode.PROJECT, {"count": 0}),
+        (JobCode.MATCH, {"count": 0}),
+        (JobCode.RENDER, {"left": 1}),
+        (JobCode.COMPENSATE, {"window_height": 2}),
+    ]
+    if longest > m.config.max_side:
+        rules.append((JobCode.SELECT, {"height": m.config.max_side + 1}))
+    if longest > WORK_SIDE:
+        rules += [(JobCode.DECIMATE, {"width": WORK_SIDE + 1}), (JobCode.GATE, {"height": WORK_SIDE + 1})]
+    for job, values in rules:
+        m.run(job, **values)
+        m.write(**{name: legal[name] for name in values})
+    m.run(JobCode.SMOOTH, input_stride=BEAT, output=1 << 9, output_stride=BEAT, reach=0)
+
+
+def bus_errors(m: Maker) -> None:
+    """Each reader and each writer meets errors, and then a job must end with none."""
+    m.script.grow(1 << 13)
+    one = 1 << m.config.param_frac
+    good = {
+        "input": 0,
+        "plane0": 1 << 9,
+        "plane1": 1 << 10,
+        "plane2": 3 << 9,
+        "output": 1 << 12,
+        "second_output": 1 << 11,
+    }
+    m.write(**good, input_stride=32, plane_stride=32, output_stride=256, second_output_stride=32, p0=one, p4=one)
+    m.write(width=9, height=6, window_width=9, window_height=6, count=2, reach=1, rounds=1)
+    m.write(flag_shift=FLAG_SHIFT, flag_columns=1, flag_rows=1, count_limit=1)
+    m.script.memory[1 << 12 :] = 0
+    for job, name in (
+        (JobCode.SMOOTH, "input"),
+        (JobCode.SMOOTH, "output"),
+        (JobCode.ESTIMATE, "second_output"),
+        (JobCode.MATCH, "plane1"),
+        (JobCode.STITCH, "output"),
+    ):
+        m.run(job, **{name: NOWHERE})
+        m.write(**{name: good[name]})
+    m.run(JobCode.SMOOTH)

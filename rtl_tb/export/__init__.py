@@ -1,0 +1,1 @@
+"""Generated files: packages, headers, templates, and a prefix for their names."""

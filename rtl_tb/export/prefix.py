@@ -1,0 +1,38 @@
+"""Puts a prefix on every module and package of an export, and on its files, so that it can join any design."""
+
+import re
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+
+from refmodel.errors import InputError
+from rtl_tb.design.reading.syntax import defined_in, renamed
+
+_TOP_MODULE = re.compile(r'(?:(?<=toplevel: )|(?<=^top = ")|(?<=^name: "::))\w+', re.MULTILINE)
+_VHDL_UNIT = re.compile(
+    r"(?:(?<=^entity )|(?<=^package )|(?<=^use work\.)|(?<=^architecture rtl of ))\w+", re.MULTILINE
+)
+
+
+def checked_prefix(name: str) -> str:
+    """The text that goes before each name: `name`, and an underscore unless it ends in one."""
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,63}", name):
+        raise InputError(f"--prefix {name!r} cannot start a Verilog name: use a letter, then letters, digits or _")
+    return name.removesuffix("_") + "_"
+
+
+def with_prefix(files: Mapping[str, str], prefix: str) -> dict[str, str]:
+    """`files`, by relative path. Modules that they use and do not define, such as a user's core, keep their names."""
+    sources = [text for path, text in files.items() if path.endswith(".sv")]
+    modules = {name: prefix + name for text in sources for name in defined_in(text)}
+    names = "|".join(re.escape(PurePosixPath(path).name) for path in files)
+    file_name = re.compile(rf"(?<![\w.])(?:{names})(?![\w.]*\w)")
+
+    def prefixed(match: re.Match[str]) -> str:
+        return prefix + match[0]
+
+    written = {}
+    for path, text in files.items():
+        units = _VHDL_UNIT if path.endswith(".vhd") else _TOP_MODULE
+        text = renamed(text, modules) if path.endswith(".sv") else units.sub(prefixed, text)
+        written[file_name.sub(prefixed, path)] = file_name.sub(prefixed, text)
+    return written
