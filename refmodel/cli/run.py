@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
-from refmodel.config.files import split_assignment
+from refmodel.config.files import split_assignment, with_settings
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import block_named
@@ -31,15 +31,15 @@ def _register(word: str) -> tuple[str, int]:
 
 
 def _config(args: argparse.Namespace, block_name: str) -> Config:
-    """A copy of a stored case keeps its own configuration, unless another is given."""
+    """A copy of a stored case keeps its own configuration, but for the keys after --set. --config replaces it."""
     from refmodel.golden.files.manifest import MANIFEST, read_manifest
 
-    if args.config or args.set or not (args.stimulus / MANIFEST).exists():
+    if args.config or not (args.stimulus / MANIFEST).exists():
         return config_from(args)
     manifest = read_manifest(args.stimulus)
     if manifest.block.name != block_name:
         raise InputError(f"{manifest.path} is a case for {manifest.block.name}, not {block_name}: name that block")
-    return manifest.config
+    return with_settings(manifest.config, map(split_assignment, args.set))
 
 
 def run(args: argparse.Namespace) -> int:

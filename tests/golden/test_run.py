@@ -84,3 +84,10 @@ def test_stimulus_that_may_be_decimal_gets_a_warning(tmp_path, capsys, words, do
     save_words(tmp_path / "pixels.hex", words.split())
     assert run(tmp_path, "lowpass") == 0
     assert ("if it is decimal" in capsys.readouterr().err) == doubted
+
+
+def test_one_setting_keeps_the_rest_of_a_stored_cases_configuration(tmp_path):
+    write_case(tmp_path, random_case(block_named("blender"), load_config(blender_rounding="truncate"), 1, 0))
+    assert run(tmp_path, "blender", "--set", "rounds=4") == 0
+    assert (tmp_path / "out" / "cells.hex").read_bytes() == (tmp_path / "cells.hex").read_bytes()
+    assert '"rounds": 4' in (tmp_path / "out" / "manifest.json").read_text()

@@ -77,15 +77,24 @@ def random_jobs(config: Config, rng: np.random.Generator) -> list[Job]:
 
 def coverage_bins(config: Config, job: Job, result: Result) -> dict[str, bool]:
     frac, limit = config.param_frac, 1 << (widths_of(config).param_bits - 1)
-    one, operands = 1 << frac, job.inputs["operands"][0, 0]
-    matrix, delta = np.append(operands[:PARAMS], one).reshape(3, 3), np.append(operands[PARAMS:], 0).reshape(3, 3)
+    one, free = 1 << frac, widths_of(config).free_params
+    params, update = job.inputs["operands"][0, 0].reshape(2, PARAMS) * (np.arange(PARAMS) < free)
+    matrix, delta = np.append(params, one).reshape(3, 3), np.append(update, 0).reshape(3, 3)
     totals = (matrix * one - matrix @ delta).ravel()
     entries = (totals + one // 2) >> frac
     last, applied = int(entries[PARAMS]), not result.outputs["composed"][0, 0, PARAMS]
     scaled = entries.clip(-limit, limit - 1) * (one * one // last if applied else 0)
     ties, scaled_ties = (values[values % one == one // 2] for values in (totals * applied, scaled))
-    return {
+    bins = {
         "zero update": not delta.any(),
+        "positive tie": bool((ties > 0).any()),
+        "negative tie": bool((ties < 0).any()),
+        "entry saturates high": applied and bool((entries >= limit).any()),
+        "entry saturates low": applied and bool((entries < -limit).any()),
+    }
+    if free < PARAMS:  # an affine product always ends in one, so nothing is scaled or refused
+        return bins
+    return bins | {
         "last entry exactly one half": last == one // 2,
         "last entry just under one half": last == one // 2 - 1,
         "last entry just under two": last == 2 * one - 1,
@@ -93,12 +102,8 @@ def coverage_bins(config: Config, job: Job, result: Result) -> dict[str, bool]:
         "last entry zero": last == 0,
         "last entry negative": last < 0,
         "last entry past its word": not -limit <= last < limit,
-        "positive tie": bool((ties > 0).any()),
-        "negative tie": bool((ties < 0).any()),
         "positive tie in scaling": bool((scaled_ties > 0).any()),
         "negative tie in scaling": bool((scaled_ties < 0).any()),
-        "entry saturates high": applied and bool((entries >= limit).any()),
-        "entry saturates low": applied and bool((entries < -limit).any()),
         "scaling saturates high": bool((scaled >= limit * one).any()),
         "scaling saturates low": bool((scaled < -(limit + 1) * one).any()),
     }
