@@ -5,18 +5,16 @@ import itertools
 import json
 import os
 import shutil
-import signal
 import tempfile
-import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from refmodel.errors import InputError
 from refmodel.progress import warn
+from refmodel.signals import uninterrupted
 
 _RECORD = ".refmodel-{}.json"  # the names and hashes of what one owner last wrote
-_ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 @contextmanager
@@ -49,32 +47,9 @@ def output_file(path: str | Path, *, inputs: Iterable[Path] = ()) -> Iterator[Pa
 
 
 @contextmanager
-def _handling(signals: Iterable[int], handler: Callable[[int, object], None]) -> Iterator[None]:
-    with ExitStack() as restore:
-        if threading.current_thread() is threading.main_thread():
-            for number in signals:
-                if signal.getsignal(number) not in (signal.SIG_IGN, None):  # as under nohup
-                    restore.callback(signal.signal, number, signal.signal(number, handler))
-        yield
-
-
-def _exit(number: int, _: object) -> None:
-    raise SystemExit(128 + number)
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    caught: list[int] = []
-    with _handling([signal.SIGINT, *_ENDINGS], lambda number, _: caught.append(number)):
-        yield
-    if caught:
-        signal.raise_signal(caught[0])
-
-
-@contextmanager
 def _workspace(folder: Path) -> Iterator[Path]:
     """A hidden folder inside `folder`, so that moves are renames. Nothing made here outlasts a failure."""
-    with _handling(_ENDINGS, _exit), ExitStack() as undo:
+    with ExitStack() as undo:
         try:
             _make_folder(folder, undo)
             workspace = Path(tempfile.mkdtemp(prefix=".refmodel-partial-", dir=folder))
@@ -83,7 +58,7 @@ def _workspace(folder: Path) -> Iterator[Path]:
         try:
             yield workspace
         finally:
-            with _uninterrupted():
+            with uninterrupted():
                 shutil.rmtree(workspace, ignore_errors=True)
         undo.pop_all()
 
@@ -154,7 +129,7 @@ def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, 
     old.mkdir()
     moves = [(folder / name, old / str(number)) for number, name in enumerate(discard)]
     moves += keep + [(staging / name, folder / name) for name in (*new, record)]
-    with _uninterrupted():
+    with uninterrupted():
         with ExitStack() as undo:
             for source, target in moves:
                 _make_folder(target.parent, undo)

@@ -137,7 +137,8 @@ def test_sigterm_cleans_up(tmp_path):
     code = """
 import signal, sys
 from refmodel.outputs import output_folder
-with output_folder(sys.argv[1], "sprite") as staging:
+from refmodel.signals import ending_cleanly
+with ending_cleanly(), output_folder(sys.argv[1], "sprite") as staging:
     (staging / "a").write_text("2")
     signal.raise_signal(signal.SIGTERM)
 """

@@ -13,6 +13,7 @@ from typing import NoReturn
 from refmodel import __version__
 from refmodel.errors import InputError, message_for
 from refmodel.progress import say
+from refmodel.signals import ending_cleanly
 from refmodel.video.folders import is_picture, quoted_pattern
 
 COMMANDS = {
@@ -111,7 +112,8 @@ def program() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no matrix here is large, and its idle threads spin
     gc.set_threshold(100_000)
     warnings.filterwarnings("ignore", module="PIL")  # about metadata, or ahead of an error that has its own message
-    code = main()
+    with ending_cleanly():
+        code = main()
     try:
         print(end="", flush=True)
     except OSError:  # already reported; Python would try once more as it ends
