@@ -10,6 +10,7 @@ from refmodel.arrays import Array, Bools, Ints, Plane
 from refmodel.config.settings import Config
 from refmodel.config.widths import WORK_SIDE
 from refmodel.fixed.homography import Homography, Size
+from refmodel.source_frame import SourceFrame
 
 OFFSET_FRAC = 4  # firmware holds positions and offsets in sixteenths of a pixel
 FEWEST_MATCHES, LEAST_PERCENT = 6, 15
@@ -112,9 +113,15 @@ class Datapath(Protocol):
         """An empty cell memory, indexed as refmodel.config.cell says."""
 
     def stitch(
-        self, cells: Array, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+        self,
+        cells: Array,
+        frame: Plane | SourceFrame,
+        flags: Bools,
+        flag_shift: int,
+        to_sprite: Homography,
+        threshold: int,
     ) -> None:
-        """The stitcher, on a frame of three full-size planes."""
+        """The stitcher, on a frame as its source gave it, or of three full-size planes."""
 
     def render(self, planes: Array, to_sprite: Homography, size: Size) -> Array:
         """Warper and sampler: planes of cell values, seen from a frame, in pixel levels. Outside is zero."""

@@ -21,6 +21,7 @@ from refmodel.datapath import (
     size_of,
 )
 from refmodel.fixed.homography import Homography, Size
+from refmodel.source_frame import SourceFrame, planes_of
 
 
 class ChipDatapath(Blocks):
@@ -81,9 +82,15 @@ class ChipDatapath(Blocks):
         return np.zeros((len(CELL_FIELDS), size[1], size[0]), np.uint16)
 
     def stitch(
-        self, cells: Plane, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+        self,
+        cells: Plane,
+        frame: Plane | SourceFrame,
+        flags: Bools,
+        flag_shift: int,
+        to_sprite: Homography,
+        threshold: int,
     ) -> None:
-        c, w = self.config, self.widths
+        c, w, frame = self.config, self.widths, planes_of(frame)
         if not (window := footprint(to_sprite, size_of(frame), size_of(cells))):
             return
         to_frame = to_sprite.inverse() @ Homography.translation(window.left, window.top)

@@ -22,6 +22,7 @@ from refmodel.fixed.homography import Homography, Size
 from refmodel.ideal import decimator, gate, gme, lowpass, matcher, renderer, sampler, selector, starter, stitcher
 from refmodel.ideal.blender import Counting
 from refmodel.ideal.warper import warp_for, warp_points
+from refmodel.source_frame import SourceFrame, planes_of
 from refmodel.threads import in_bands
 
 _SCORE_FRAC = 24  # points carry their scores as whole numbers
@@ -84,8 +85,15 @@ class IdealDatapath:
         return np.zeros((len(CELL_FIELDS), size[1], size[0]))
 
     def stitch(
-        self, cells: Floats, frame: Plane, flags: Bools, flag_shift: int, to_sprite: Homography, threshold: int
+        self,
+        cells: Floats,
+        frame: Plane | SourceFrame,
+        flags: Bools,
+        flag_shift: int,
+        to_sprite: Homography,
+        threshold: int,
     ) -> None:
+        frame = planes_of(frame)
         if not (window := footprint(to_sprite, size_of(frame), size_of(cells))):
             return
         to_frame = to_sprite.inverse() @ Homography.translation(window.left, window.top)
