@@ -34,7 +34,7 @@ def add_video_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pix-fmt", metavar="NAME", help="layout of raw YUV, as in nv12 or yuv422p10le")
 
 
-def clip_from(args: argparse.Namespace, config: Config, path: str | Path | None = None) -> Clip:
+def clip_from(args: argparse.Namespace, config: Config, path: str | Path | None = None, *, once: bool = False) -> Clip:
     """The clip that `path`, or else `args.video`, names. `builtin` is the scene; `./builtin` is a file."""
     from refmodel.video.sources import open_source
 
@@ -44,4 +44,5 @@ def clip_from(args: argparse.Namespace, config: Config, path: str | Path | None 
         frames=args.frames or slice(None),
         size=args.size,
         pix_fmt=args.pix_fmt,
+        once=once,
     )

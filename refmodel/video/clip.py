@@ -31,7 +31,7 @@ class Bars(NamedTuple):
 
 @dataclass(kw_only=True)
 class Clip(ABC):
-    """Upright frames without their bars, which can be read any number of times, from several threads."""
+    """Upright frames without their bars. Unless opened with `once`, they can be read again, from several threads."""
 
     name: str
     width: int

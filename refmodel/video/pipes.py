@@ -1,28 +1,57 @@
 """Standard input and named pipes."""
 
+import io
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import BinaryIO, cast
 
 from refmodel.errors import InputError
 
+_HEAD_BYTES = 9  # enough for any signature, and never more than a Y4M header
 
-def spool_pipe(path: str | Path) -> Path:
-    """A pipe's bytes in a temporary file, since a clip is read more than once."""
+
+class _Replayed(io.RawIOBase):
+    """A pipe whose first bytes, already taken, are given again."""
+
+    def __init__(self, head: bytes, pipe: io.BufferedReader, owned: bool) -> None:
+        self._head, self._pipe, self._owned = io.BytesIO(head), pipe, owned
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
+        if count := self._head.readinto(buffer):
+            return count
+        arrived = self._pipe.read1(len(buffer))  # readinto1 would wait for more, even with bytes in hand
+        buffer[: len(arrived)] = arrived
+        return len(arrived)
+
+    def close(self) -> None:
+        if self._owned:
+            self._pipe.close()
+        super().close()
+
+
+def open_pipe(path: str | Path) -> tuple[bytes, BinaryIO]:
+    """A pipe's first bytes, and the pipe from its start. A read waits for no more bytes than it asks for."""
     if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise InputError("nothing is piped to standard input: pipe Y4M in, or give a file")
-    with tempfile.NamedTemporaryFile(prefix="refmodel-", delete=False) as spool:
+    pipe = cast(io.BufferedReader, sys.stdin.buffer) if path == "-" else Path(path).open("rb")  # noqa: SIM115
+    head = pipe.read(_HEAD_BYTES)
+    return head, io.BufferedReader(_Replayed(head, pipe, owned=path != "-"))
+
+
+def spool(pipe: BinaryIO) -> Path:
+    """A pipe's bytes in a temporary file, which can be read more than once."""
+    with pipe, tempfile.NamedTemporaryFile(prefix="refmodel-", delete=False) as copy:
         try:
-            if path == "-":
-                shutil.copyfileobj(sys.stdin.buffer, spool)
-            else:
-                with Path(path).open("rb") as pipe:
-                    shutil.copyfileobj(pipe, spool)
-            spool.flush()
+            shutil.copyfileobj(pipe, copy)
+            copy.flush()
         except BaseException as error:
-            Path(spool.name).unlink()
+            Path(copy.name).unlink()
             if isinstance(error, OSError):
-                raise InputError(f"cannot copy the pipe to {spool.name}: {error.strerror}") from None
+                raise InputError(f"cannot copy the pipe to {copy.name}: {error.strerror}") from None
             raise
-    return Path(spool.name)
+    return Path(copy.name)

@@ -3,8 +3,8 @@
 import stat
 import weakref
 from array import array
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -12,15 +12,17 @@ from typing import NamedTuple, Self
 
 from av import VideoFrame
 
+from refmodel.arrays import Plane
 from refmodel.errors import InputError
+from refmodel.progress import note
 from refmodel.video.clip import Bars, Clip, Frame, chroma_shape
 from refmodel.video.decoded import DEFAULT_RATE, PictureSource, Warn, refuse_large
 from refmodel.video.ffmpeg.planes import Layout, depth_of, goes_through_rgb, overflows, to_frame
 from refmodel.video.ffmpeg.turn import Turn
 from refmodel.video.folders import doubts_about, is_pattern, picture_files, series_of, split_strays
 from refmodel.video.letterbox import find_bars
-from refmodel.video.pipes import spool_pipe
-from refmodel.video.signatures import one_picture, reader_for
+from refmodel.video.pipes import open_pipe, spool
+from refmodel.video.signatures import one_picture, reader_for, uncompressed
 from refmodel.video.tags import BT601, CENTRE, Tags
 
 
@@ -32,6 +34,14 @@ class _Picture(NamedTuple):
 
 
 _Pictures = Generator[_Picture, None, None]
+
+
+class _Choice(NamedTuple):
+    bits: int
+    start: int
+    stop: int | None
+    bars: Bars | None
+    once: bool
 
 
 @dataclass(kw_only=True)
@@ -62,9 +72,9 @@ class _DecodedClip(Clip):
             *(plane[top : top + rows, left : left + columns].copy() for plane in frame[1:]),
         )
 
-    def crop_bars(self, bars: Bars | None) -> Self:
+    def crop_bars(self, bars: Bars | None, lumas: Iterable[Plane]) -> Self:
         if bars is None:
-            bars, self.bar_luma = find_bars((frame.y for frame in self.frames()), self.bits)
+            bars, self.bar_luma = find_bars(lumas, self.bits)
         self.bars = bars
         self.width -= self.bars.left + self.bars.right
         self.height -= self.bars.top + self.bars.bottom
@@ -83,30 +93,36 @@ def open_clip(
     pix_fmt: str | None = None,
     max_side: int = 4096,
     bars: Bars | None = None,
+    once: bool = False,
 ) -> Clip:
     """The frames of a local file, folder or pattern of pictures, or of standard input for `-`, at a depth of `bits`.
 
     Letterbox bars are found and cropped. `bars` gives them instead, and `Bars()` keeps whole frames.
+
+    With `once`, `frames()` may be called one time, and the first frame alone decides the bars. Y4M and raw YUV then
+    come straight from a pipe, each frame as soon as it has arrived.
     """
     start, stop = frames.start or 0, frames.stop
     if start < 0 or (stop is not None and stop <= start) or frames.step not in (None, 1):
         raise InputError("frames must run forward from 0 or later, as in 10:40")
     name = "standard input" if path == "-" else str(path)
-    try:
-        if path != "-" and (is_pattern(Path(path)) or _kind(path) == stat.S_IFDIR):
-            return _open_folder(Path(path), bits, start, stop, max_side).crop_bars(bars)
-        spooled = path == "-" or _kind(path) == stat.S_IFIFO
-        local = spool_pipe(path) if spooled else Path(path).absolute()
+    with ExitStack() as temporary:
         try:
-            clip = _open_file(reader_for(local, name, size, pix_fmt, max_side), bits, start, stop).crop_bars(bars)
-        except BaseException:
-            if spooled:
-                local.unlink()
-            raise
-    except OSError as error:
-        raise InputError(f"cannot read {error.filename or name}: {error.strerror}") from None
-    if spooled:
-        weakref.finalize(clip.pictures, local.unlink, missing_ok=True)
+            if path != "-" and (is_pattern(Path(path)) or _kind(path) == stat.S_IFDIR):
+                return _open_folder(Path(path), _Choice(bits, start, stop, bars, once), max_side)
+            file, local = None, Path(path).absolute()
+            if path == "-" or _kind(path) == stat.S_IFIFO:
+                head, pipe = open_pipe(path)
+                if not (once and (file := uncompressed(local, name, head, size, pix_fmt, max_side, pipe))):
+                    if once and head:
+                        note(f"{name} is neither Y4M nor raw YUV, so it is read to its end first")
+                    local = spool(pipe)
+                    temporary.callback(local.unlink, missing_ok=True)
+            file = file or reader_for(local, name, size, pix_fmt, max_side)
+            clip = _open_file(file, _Choice(bits, start, stop, bars, once))
+        except OSError as error:
+            raise InputError(f"cannot read {error.filename or name}: {error.strerror}") from None
+        weakref.finalize(clip.pictures, temporary.pop_all().close)
     return clip
 
 
@@ -119,8 +135,8 @@ def _kind(path: str | Path) -> int:
     return kind
 
 
-def _open_file(file: PictureSource, bits: int, start: int, stop: int | None) -> _DecodedClip:
-    timestamps = array("d")
+def _open_file(file: PictureSource, choice: _Choice) -> _DecodedClip:
+    start, stop, timestamps = choice.start, choice.stop, array("d")
 
     def pictures(warn: Warn) -> _Pictures:
         turn, number = None, -1
@@ -133,8 +149,7 @@ def _open_file(file: PictureSource, bits: int, start: int, stop: int | None) -> 
                     yield _Picture(f"frame {number}", picture, turn, file)
         _refuse_late_start(file.name, number + 1, start)
 
-    first = next(pictures(lambda _: None))
-    clip = _clip(file.name, pictures, first, bits, file.still)
+    clip = _clip(file.name, pictures, choice)
     clip.first, clip.rate, clip.timestamps, clip.files = start, file.rate, timestamps, (file.path,)
     clip.expected_frames = max(len(range(file.count)[start:stop]), 1) if file.count else None
     if file.still and (pattern := series_of(Path(file.name))):
@@ -142,7 +157,8 @@ def _open_file(file: PictureSource, bits: int, start: int, stop: int | None) -> 
     return clip
 
 
-def _open_folder(folder: Path, bits: int, start: int, stop: int | None, max_side: int) -> _DecodedClip:
+def _open_folder(folder: Path, choice: _Choice, max_side: int) -> _DecodedClip:
+    start, stop = choice.start, choice.stop
     files, strays = split_strays(picture_files(folder))
     _refuse_late_start(str(folder), len(files), start)
     parent = files[0].parent.absolute()
@@ -160,7 +176,7 @@ def _open_folder(folder: Path, bits: int, start: int, stop: int | None, max_side
                 return
             yield _Picture(f"frame {start + place} ({path.name})", picture, Turn.of(picture), file)
 
-    clip = _clip(str(folder), pictures, next(pictures(lambda _: None)), bits, still=True)
+    clip = _clip(str(folder), pictures, choice, folder=True)
     clip.first, clip.rate, clip.expected_frames = start, DEFAULT_RATE, len(chosen)
     clip.files = paths
     clip.warnings += doubts_about(files, strays)
@@ -187,7 +203,34 @@ def _tags(first: _Picture, still: bool) -> Tags:
     return first.turn.upright(tags)
 
 
-def _clip(name: str, pictures: Callable[[Warn], _Pictures], first: _Picture, bits: int, still: bool) -> _DecodedClip:
+def _resumed(first: _Picture, rest: _Pictures, warnings: list[str]) -> Callable[[Warn], _Pictures]:
+    """The one trip through a clip, which opening it has begun. `rest` adds to `warnings`."""
+    unread = [first]
+
+    def pictures(warn: Warn) -> _Pictures:
+        if not unread:
+            raise RuntimeError("this clip was opened to be read once")
+        with closing(rest):
+            picture: _Picture | None = unread.pop()
+            while True:
+                while warnings:
+                    warn(warnings.pop(0))
+                if picture is None:
+                    return
+                yield picture
+                picture = next(rest, None)
+
+    return pictures
+
+
+def _clip(name: str, pictures: Callable[[Warn], _Pictures], choice: _Choice, folder: bool = False) -> _DecodedClip:
+    early_warnings: list[str] = []
+    first = next(rest := pictures(early_warnings.append))
+    if choice.once:
+        pictures = _resumed(first, rest, early_warnings)
+    else:
+        rest.close()
+    bits, still = choice.bits, folder or first.source.still
     width, height = _upright_size(first.picture, first.turn)
     refuse_large(name, width, height, first.source.max_side)
     layout = Layout.of(first.picture, first.turn, bits, still)
@@ -205,4 +248,5 @@ def _clip(name: str, pictures: Callable[[Warn], _Pictures], first: _Picture, bit
     )
     if overflows(first.picture):
         clip.warn(f"{name} has samples too large for {clip.source_bits} bits, which are clipped: check its format")
-    return clip
+    frames = [to_frame(first.picture, layout, first.turn)] if choice.once else clip.frames()
+    return clip.crop_bars(choice.bars, (frame.y for frame in frames))

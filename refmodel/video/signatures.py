@@ -2,26 +2,43 @@
 
 import re
 from pathlib import Path
+from typing import BinaryIO
 
 from av import VideoFrame
 
 from refmodel.errors import InputError
-from refmodel.video import raw
 from refmodel.video.decoded import PictureSource, Warn
 from refmodel.video.ffmpeg.container import VideoFile
+from refmodel.video.uncompressed import names, y4m
+from refmodel.video.uncompressed.raw import raw_file
 
-_HAS_HEADER = re.compile(rb"YUV4MPEG2|\x1aE\xdf\xa3|RIFF|\x89PNG|....ftyp", re.DOTALL)
+_HAS_HEADER = re.compile(rb"\x1aE\xdf\xa3|RIFF|\x89PNG|....ftyp", re.DOTALL)
 _FOR_PILLOW = re.compile(rb"II[*+]\0|MM\0[*+]|....ftypavif", re.DOTALL)  # TIFF, BigTIFF, a still AVIF
 
 
 def reader_for(
     path: Path, name: str, size: tuple[int, int] | None, pix_fmt: str | None, max_side: int
 ) -> PictureSource:
+    return uncompressed(path, name, _head(path), size, pix_fmt, max_side) or _coded_file(path, name, max_side)
+
+
+def uncompressed(
+    path: Path,
+    name: str,
+    head: bytes,
+    size: tuple[int, int] | None,
+    pix_fmt: str | None,
+    max_side: int,
+    pipe: BinaryIO | None = None,
+) -> PictureSource | None:
+    """A reader of Y4M or raw YUV, if what begins with `head` is either."""
+    if head.startswith(y4m.SIGNATURE):
+        return y4m.Y4mFile(path, name, max_side, pipe=pipe)
     # Read as raw, a file with a header of its own would give noise.
-    said_raw = size or pix_fmt or Path(name).suffix.lower() in raw.SUFFIXES
-    if said_raw and (head := _head(path)) and not _HAS_HEADER.match(head):
-        return raw.raw_file(path, name, size, pix_fmt, max_side)
-    return _coded_file(path, name, max_side)
+    said_raw = size or pix_fmt or Path(name).suffix.lower() in names.SUFFIXES
+    if said_raw and head and not _HAS_HEADER.match(head):
+        return raw_file(path, name, size, pix_fmt, max_side, pipe)
+    return None
 
 
 def _coded_file(path: Path, name: str, max_side: int) -> PictureSource:

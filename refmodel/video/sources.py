@@ -17,11 +17,12 @@ def open_source(
     frames: slice = slice(None),
     size: tuple[int, int] | None = None,
     pix_fmt: str | None = None,
+    once: bool = False,
 ) -> Clip:
     """`builtin` and `builtin:WxH` are the scene. Anything else, and every `Path`, goes to `open_clip`."""
     bits, max_side = config.pixel_bits, config.max_side
     if not isinstance(source, str) or source.partition(":")[0].lower() != "builtin":
-        return open_clip(source, bits=bits, frames=frames, size=size, pix_fmt=pix_fmt, max_side=max_side)
+        return open_clip(source, bits=bits, frames=frames, size=size, pix_fmt=pix_fmt, max_side=max_side, once=once)
     from refmodel.video.scene import SIZE, scene_clip
 
     found = re.fullmatch(r"builtin(?::([1-9][0-9]{0,8})x([1-9][0-9]{0,8}))?", source.lower())

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -6,9 +7,9 @@ from av import VideoFormat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refmodel.video.raw import format_in_name, rate_in_name, size_in_name
 from refmodel.video.readers import open_clip
 from refmodel.video.scene import scene_clip
+from refmodel.video.uncompressed.names import format_in_name, rate_in_name, size_in_name
 from tests.video.files import assert_frames, assert_refused, noise_frames, raw_bytes, saved
 
 
@@ -144,3 +145,28 @@ def test_another_layout_than_the_name_implies_is_named(tmp_path, footage, pix_fm
     file = saved(tmp_path / "a_96x64.yuv", raw_bytes([stored(*footage[0])] * 6))
     next((clip := open_clip(file)).frames())
     assert f"looks like {pix_fmt}: give --pix-fmt" in clip.warnings[0]
+
+
+@pytest.mark.parametrize(("name", "layout"), [("a_yv12.yuv", "420"), ("a.YV12", "420"), ("a_yv16.yuv", "422")])
+def test_v_before_u(tmp_path, name, layout):
+    frames = noise_frames(19, 17, layout=layout)
+    file = saved(tmp_path / f"19x17_{name}", raw_bytes([(y, v, u) for y, u, v in frames]))
+    assert_frames(open_clip(file), frames)
+
+
+@pytest.mark.parametrize("mode", ["edge", "constant"])
+@pytest.mark.parametrize("pix_fmt", ["yuv420p", "nv12", "yuv420p10le"])
+@pytest.mark.parametrize(
+    ("rows", "columns", "count", "sign"),
+    [(0, 32, 3, "lines of 128 pixels"), (16, 0, 4, "frames of (11520|23040) bytes"), (16, 32, 3, "lines of 128")],
+)
+def test_a_padded_dump_that_happens_to_fit_is_doubted(tmp_path, footage, mode, pix_fmt, rows, columns, count, sign):
+    def stored(frame):
+        y, u, v = (np.pad(p, ((0, rows >> s), (0, columns >> s)), mode) for p, s in zip(frame, (0, 1, 1), strict=True))
+        return (y, np.dstack((u, v))) if pix_fmt == "nv12" else [plane << bits - 8 for plane in (y, u, v)]
+
+    bits = 10 if "10" in pix_fmt else 8
+    file = saved(tmp_path / "a_96x64.yuv", raw_bytes(map(stored, footage[:count]), bits))
+    next((clip := open_clip(file, pix_fmt=pix_fmt, bits=bits)).frames())
+    assert re.search(f"seems to have {sign}", clip.warnings[0])
+    assert_refused(saved(file, raw_bytes(map(stored, footage[:5]), bits)), f"bytes over.*{sign}", pix_fmt=pix_fmt)

@@ -18,12 +18,11 @@ from refmodel.video.ffmpeg.decoding import Clock, Decoding, unless_damaged
 from refmodel.video.ffmpeg.joins import declared_join, is_join, join_after
 from refmodel.video.ffmpeg.stream_tags import stream_tags
 from refmodel.video.ffmpeg.tracks import films
-from refmodel.video.ffmpeg.y4m_checks import after_frames, check_header
 from refmodel.video.folders import is_picture
 
 # Formats that hold their own pictures. Playlists and scripts, which name other files, are left out.
 _FORMATS = (
-    "yuv4mpegpipe,rawvideo,mov,matroska,avi,mpegts,mpeg,mpegvideo,flv,asf,ogg,nut,mxf,ivf,obu,av1,h261,h263,"
+    "mov,matroska,avi,mpegts,mpeg,mpegvideo,flv,asf,ogg,nut,mxf,ivf,obu,av1,h261,h263,"
     "h264,hevc,vvc,vc1,m4v,mjpeg,dv,dirac,dnxhd,rm,wtv,gif,apng,bmp_pipe,dpx_pipe,gif_pipe,j2k_pipe,jpeg_pipe,"
     "pam_pipe,pbm_pipe,pgm_pipe,png_pipe,ppm_pipe,tiff_pipe,webp_pipe"
 )
@@ -36,7 +35,6 @@ _PROBE_PIXELS = 8256 * 8256  # FFmpeg decodes a picture as it opens a file; this
 
 @dataclass
 class VideoFile(PictureSource):
-    raw_options: dict[str, str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)  # warnings that are known before any picture is read
     _films: dict[int, int] = field(default_factory=dict)  # the stream to read, for the part that starts at each byte
 
@@ -66,11 +64,10 @@ class VideoFile(PictureSource):
         with self.path.open("rb", buffering=0) as file:
             if not (head := file.read(256)):
                 raise InputError(f"{self.name} is empty: give a video file")
-            check_header(head, self.name, self.max_side)
             start: int | None = 0
-            clock, count = Clock(), 0
+            clock = Clock()
             while start is not None:
-                end = None if self.raw_options else declared_join(file, start)
+                end = declared_join(file, start)
                 try:
                     container, stream = self._open(file, head, start, end)
                 except InputError:
@@ -83,10 +80,8 @@ class VideoFile(PictureSource):
                     clock.follow(container, stream, self.rate)
                     for picture in decoding.pictures():
                         if picture is not None:
-                            self.tags, count = self.tags or stream_tags(stream, picture, head), count + 1
+                            self.tags = self.tags or stream_tags(stream, picture, head)
                         yield None if picture is None else Decoded(picture, clock(picture))
-                if kind == "yuv4mpegpipe":
-                    end, decoding.broken = after_frames(file, start + decoding.bytes_read, head, self.name, count)
                 if decoding.broken or not decoding.bytes_read:
                     yield None
                     return
@@ -117,8 +112,8 @@ class VideoFile(PictureSource):
         with unless_damaged():
             container: InputContainer = av.open(
                 f"subfile,,start,{start},end,{end or 0},,:fd:" if start or end else "fd:",
-                format="rawvideo" if self.raw_options else next(known, None),
-                container_options=only | self.raw_options,
+                format=next(known, None),
+                container_options=only,
                 options={"max_pixels": str(_PROBE_PIXELS), "threads": "1"},
                 **_ANY_TAGS,
             )
@@ -138,8 +133,6 @@ class VideoFile(PictureSource):
 
 
 def _why_unreadable(head: bytes) -> str:
-    if head.startswith(b"YUV4MPEG"):
-        return f"has a Y4M header that cannot be read: {head.splitlines()[0].decode('latin-1')[:100]!a}"
     if head[4:8] == b"ftyp":
         return "is an MP4 or MOV file without a readable index, as when cut short: copy it again"
     return "is not a video that can be read. For raw YUV, give --size WxH"
