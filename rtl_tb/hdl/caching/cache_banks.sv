@@ -84,21 +84,17 @@ module cache_banks #(
       logic [WORD_BITS-1:0] nearest;
 
       for (genvar c = 0; c < LINE; c++) begin : column
-        // cache_tags never lets a word that is wanted be read as it is written.
-        (* no_rw_check *) logic [WORD_BITS-1:0] words[2<<INDEX_BITS];
-        logic [WORD_BITS-1:0] word;
-
         // A column left of the window's first is in the next line.
         wire odd = left_1[COLUMN_BITS] ^ (c < {1'b0, left_1[COLUMN_BITS-1:0]});
         wire [INDEX_BITS-1:0] index =
             odd ? indices_1[(2*r+1)*INDEX_BITS+:INDEX_BITS] : indices_1[2*r*INDEX_BITS+:INDEX_BITS];
 
-        always_ff @(posedge clk) begin
-          if (storing) words[{s_fill_index, s_fill_bank[0]}] <= line_words[c*WORD_BITS+:WORD_BITS];
-          if (advance) word <= words[{index, odd}];
-        end
-
-        assign words_2[c] = word;
+        // cache_tags never lets a word that is wanted be read as it is written.
+        refmodel_ram #(.BITS(WORD_BITS), .DEPTH(2 << INDEX_BITS)) words (
+            .clk,
+            .write(storing), .write_address({s_fill_index, s_fill_bank[0]}), .write_data(line_words[c*WORD_BITS+:WORD_BITS]),
+            .read(advance), .read_address({index, odd}), .read_data(words_2[c])
+        );
       end
 
       always_ff @(posedge clk) begin

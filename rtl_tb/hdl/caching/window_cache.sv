@@ -120,6 +120,11 @@ module window_cache #(
       .line_words, .line_valid, .line_ready,
       .m_window, .m_nearest, .m_side({m_side, m_phase_y, m_phase_x}), .m_valid, .m_ready
   );
+
+`ifndef SYNTHESIS
+  must_be #("LINE must be 4 or 8", LINE == 4 || LINE == 8) line ();
+  must_be #("a word must hold a sample", SAMPLE_BITS <= WORD_BITS) widths ();
+`endif
 endmodule
 
 `default_nettype wire

@@ -16,6 +16,10 @@ module delay_line #(
   always_ff @(posedge clk) if (advance) stages <= (CLOCKS * BITS)'({stages, in});
 
   assign out = stages[(CLOCKS-1)*BITS+:BITS];
+
+`ifndef SYNTHESIS
+  must_be #("CLOCKS must be at least 1", CLOCKS >= 1) length ();
+`endif
 endmodule
 
 `default_nettype wire

@@ -41,6 +41,10 @@ module divider #(
       clocks_left <= clocks_left - 1'b1;
     end
   end
+
+`ifndef SYNTHESIS
+  must_be #("CLOCKS and DIVISOR_BITS must be at least 1", CLOCKS >= 1 && DIVISOR_BITS >= 1) sizes ();
+`endif
 endmodule
 
 `default_nettype wire

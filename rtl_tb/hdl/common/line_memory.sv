@@ -14,13 +14,22 @@ module line_memory #(
     input  wire                      write,
     input  wire  [         BITS-1:0] updated
 );
-  logic [BITS-1:0] words[DEPTH];
+  logic [BITS-1:0] word, just_written;
   logic [$clog2(DEPTH)-1:0] stored_address;
+  logic bypass;
+
+  refmodel_ram #(.BITS(BITS), .DEPTH(DEPTH)) words (
+      .clk,
+      .write(advance && write), .write_address(stored_address), .write_data(updated),
+      .read(advance), .read_address(address), .read_data(word)
+  );
+
+  assign stored = bypass ? just_written : word;
 
   always_ff @(posedge clk)
     if (advance) begin
-      if (write) words[stored_address] <= updated;
-      stored <= write && address == stored_address ? updated : words[address];
+      bypass <= write && address == stored_address;
+      just_written <= updated;
       stored_address <= address;
     end
 endmodule

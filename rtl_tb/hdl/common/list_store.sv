@@ -21,7 +21,6 @@ module list_store #(
   localparam int INDEX_BITS = $clog2(DEPTH);
 
   // Writing and playing never overlap, so they share one index.
-  logic [BITS-1:0] beats[DEPTH];
   logic [INDEX_BITS-1:0] index, last_index;
   logic playing;
 
@@ -29,14 +28,14 @@ module list_store #(
   wire  read = playing && advance;
   wire  at_end = playing ? index == last_index : s_last;
 
-  always_ff @(posedge clk) begin
-    if (s_valid) begin
-      beats[index] <= s_data;
-      last_index   <= index;
-    end else if (read) m_data <= beats[index];
-  end
+  refmodel_ram #(.BITS(BITS), .DEPTH(DEPTH)) beats (
+      .clk,
+      .write(s_valid), .write_address(index), .write_data(s_data),
+      .read(read && !s_valid), .read_address(index), .read_data(m_data)
+  );
 
   always_ff @(posedge clk) begin
+    if (s_valid) last_index <= index;
     if (s_valid || read) index <= at_end ? '0 : index + 1'b1;
     if (advance) m_valid <= playing;
     if (read) begin

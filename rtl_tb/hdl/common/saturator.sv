@@ -13,6 +13,10 @@ module saturator #(
   wire fits = value[IN_BITS-1:OUT_BITS-1] == {(IN_BITS - OUT_BITS + 1) {negative}};
 
   assign held = fits ? value[OUT_BITS-1:0] : {negative, {(OUT_BITS - 1) {!negative}}};
+
+`ifndef SYNTHESIS
+  must_be #("OUT_BITS must be from 2 to IN_BITS", OUT_BITS >= 2 && OUT_BITS <= IN_BITS) widths ();
+`endif
 endmodule
 
 `default_nettype wire

@@ -19,24 +19,25 @@ module stream_fifo #(
 );
   localparam int ADDRESS_BITS = $clog2(DEPTH);
 
-  logic [BITS-1:0] beats[DEPTH];
   logic [ADDRESS_BITS:0] head, tail, stored;  // the extra bit tells full from empty
 
   assign stored  = tail - head;
   assign s_ready = !stored[ADDRESS_BITS];
 
+  wire advance = !m_valid || m_ready;
+  wire write = s_valid && s_ready;
+  wire read = advance && stored != 0;
+
+  refmodel_ram #(.BITS(BITS), .DEPTH(DEPTH)) beats (
+      .clk,
+      .write, .write_address(tail[ADDRESS_BITS-1:0]), .write_data(s_data),
+      .read, .read_address(head[ADDRESS_BITS-1:0]), .read_data(m_data)
+  );
+
   always_ff @(posedge clk) begin
-    if (s_valid && s_ready) begin
-      beats[tail[ADDRESS_BITS-1:0]] <= s_data;
-      tail <= tail + 1'b1;
-    end
-    if (!m_valid || m_ready) begin
-      m_valid <= stored != 0;
-      if (stored != 0) begin
-        m_data <= beats[head[ADDRESS_BITS-1:0]];
-        head   <= head + 1'b1;
-      end
-    end
+    if (write) tail <= tail + 1'b1;
+    if (read) head <= head + 1'b1;
+    if (advance) m_valid <= stored != 0;
     if (rst) begin
       head    <= '0;
       tail    <= '0;
@@ -45,7 +46,8 @@ module stream_fifo #(
   end
 
 `ifndef SYNTHESIS
-  must_hold #("DEPTH must be a power of two") depth (.clk, .rst, .holds(DEPTH == 1 << ADDRESS_BITS));
+  must_be #("DEPTH must be a power of two", DEPTH == 1 << ADDRESS_BITS) depth ();
+  must_hold #("the queue cannot hold more than DEPTH") bounded (.clk, .rst, .holds(32'(stored) <= DEPTH));
 `endif
 endmodule
 

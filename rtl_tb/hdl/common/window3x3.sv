@@ -72,7 +72,10 @@ module window3x3 #(
   always_ff @(posedge clk) begin
     if (advance) begin
       below <= sample;
-      {top_1, bottom_1, starts_line_1, ends_line_1} <= {y == 0, over, x == 0, ends_line};
+      top_1 <= y == 0;
+      bottom_1 <= over;
+      starts_line_1 <= x == 0;
+      ends_line_1 <= ends_line;
       {bottom_2, line_end} <= {bottom_1, owed};
       if (column_valid) {newer, older} <= {column, starts_line_1 ? column : newer};
       {left, middle, right} <= {older, newer, owed ? newer : column};
@@ -87,6 +90,10 @@ module window3x3 #(
       frame_end <= owed && bottom_2;
     end
   end
+
+`ifndef SYNTHESIS
+  must_be #("SIDE_BITS must hold MAX_SIDE", SIDE_BITS >= $clog2(MAX_SIDE + 1)) sides ();
+`endif
 endmodule
 
 `default_nettype wire

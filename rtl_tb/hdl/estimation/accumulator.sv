@@ -151,6 +151,10 @@ module accumulator (
       m_axis_summary_tvalid <= 1'b0;
     end
   end
+
+`ifndef SYNTHESIS
+  must_hold #("points may be judged only in the second pass") in_order (.clk, .rst, .holds(!judged || state == JUDGE));
+`endif
 endmodule
 
 `default_nettype wire

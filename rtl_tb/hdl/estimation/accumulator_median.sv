@@ -17,20 +17,22 @@ module accumulator_median (
   localparam int BIN_BITS = refmodel_pkg::ACCUMULATOR_CFG_TRIM_BITS;
   localparam int COUNT_BITS = refmodel_pkg::ACCUMULATOR_SUMMARY_COUNT_BITS;
 
-  logic [COUNT_BITS-1:0] histogram[1 << BIN_BITS];
-  logic [COUNT_BITS-1:0] total, running;
+  logic [COUNT_BITS-1:0] total, running, count;
   logic [BIN_BITS-1:0] index;
   logic has_list;
 
   wire counted = s_valid && s_used;
   wire [BIN_BITS-1:0] bin = sweeping ? index : s_bin;
-  wire [COUNT_BITS-1:0] count = histogram[bin];
   wire [COUNT_BITS-1:0] reached = running + count;
   wire swept = index == '1;
 
   assign found = swept && has_list;
 
-  always_ff @(posedge clk) if (sweeping || counted) histogram[bin] <= sweeping ? '0 : count + 1'b1;
+  refmodel_ram #(.BITS(COUNT_BITS), .DEPTH(1 << BIN_BITS), .CLOCKED_READ(0)) histogram (
+      .clk,
+      .write(sweeping || counted), .write_address(bin), .write_data(sweeping ? COUNT_BITS'(0) : count + 1'b1),
+      .read(1'b1), .read_address(bin), .read_data(count)
+  );
 
   always_ff @(posedge clk) begin
     if (counted) total <= total + 1'b1;

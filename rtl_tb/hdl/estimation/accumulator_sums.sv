@@ -60,16 +60,22 @@ module accumulator_sums (
       logic signed [ROW_BITS-1:0] row_term;
       logic signed [COLUMN_BITS-1:0] column_term;
       logic signed [ROW_BITS+COLUMN_BITS-1:0] product;
-      logic signed [SUM_BITS-1:0] sums[STEPS];
+      logic signed [SUM_BITS-1:0] stored, total;
 
-      assign totals[lane] = blank ? '0 : sums[address];
+      refmodel_ram #(.BITS(SUM_BITS), .DEPTH(STEPS), .CLOCKED_READ(0)) sums (
+          .clk,
+          .write(adding), .write_address(address), .write_data(total + SUM_BITS'(product)),
+          .read(1'b1), .read_address(address), .read_data(stored)
+      );
+
+      assign total = blank ? '0 : stored;
+      assign totals[lane] = total;
 
       always_ff @(posedge clk) begin
         if (busy) begin
           row_term <= row_terms[{choose_step, LANE_BITS'(lane)}];
           column_term <= column_terms[{choose_step, LANE_BITS'(lane)}];
           product <= row_term * column_term;
-          if (adding) sums[address] <= totals[lane] + SUM_BITS'(product);
         end
       end
     end
@@ -96,7 +102,10 @@ module accumulator_sums (
       place   <= '0;
     end else if (m_valid && m_ready) begin
       place <= place + 1'b1;
-      if (m_last) {m_valid, empty} <= 2'b01;
+      if (m_last) begin
+        m_valid <= 1'b0;
+        empty   <= 1'b1;
+      end
     end
     if (rst) begin
       {choosing, m_valid} <= '0;
@@ -106,6 +115,7 @@ module accumulator_sums (
 
 `ifndef SYNTHESIS
   must_hold #("the sums may be sent only when all are added") not_while_busy (.clk, .rst, .holds(!(send && busy)));
+  must_be #("the lanes must share the sums equally", SUMS % LANES == 0) shares ();
 `endif
 endmodule
 

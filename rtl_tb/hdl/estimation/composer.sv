@@ -85,7 +85,9 @@ module composer (
     step <= step + 1'b1;
     case (state)
       IDLE: begin
-        {row, column, step} <= {2'd2, 2'd2, 3'd0};
+        row <= 2'd2;
+        column <= 2'd2;
+        step <= 3'd0;
         if (s_axis_operands_tvalid) begin
           params <= s_axis_operands_tdata[refmodel_pkg::COMPOSER_OPERANDS_P0_LSB+:MATRIX_BITS];
           update <= s_axis_operands_tdata[refmodel_pkg::COMPOSER_OPERANDS_D0_LSB+:MATRIX_BITS];
@@ -98,7 +100,9 @@ module composer (
         if (step < 3'd2) total <= TOTAL_BITS'(matrix[{row, column}]) <<< FRAC;
         else total <= total - TOTAL_BITS'(product);
         if (step == 3'd5) begin
-          {left, right, step} <= {held, FREE_PARAMS < PARAMS ? ONE : BITS'(scale), 3'd0};
+          left  <= held;
+          right <= FREE_PARAMS < PARAMS ? ONE : BITS'(scale);
+          step  <= 3'd0;
           if (last_entry) state <= CHECK;
           else state <= SCALE;
         end

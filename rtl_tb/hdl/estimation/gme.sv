@@ -159,7 +159,11 @@ module gme (
   always_ff @(posedge clk) begin
     if (taken && s_axis_points_tuser) begin
       {width, height} <= {COORD_BITS'(cfg_width), COORD_BITS'(cfg_height)};
-      {shift, margin, rounds_left, trim, min_points} <= {cfg_shift, cfg_margin, cfg_rounds, cfg_trim, cfg_min_points};
+      shift <= cfg_shift;
+      margin <= cfg_margin;
+      rounds_left <= cfg_rounds;
+      trim <= cfg_trim;
+      min_points <= cfg_min_points;
       if (!cfg_inherit) params <= FREE & {cfg_p7, cfg_p6, cfg_p5, cfg_p4, cfg_p3, cfg_p2, cfg_p1, cfg_p0};
     end
     if (loaded) state <= FIT;
@@ -180,6 +184,10 @@ module gme (
       m_axis_result_tvalid <= 1'b0;
     end
   end
+
+`ifndef SYNTHESIS
+  must_hold #("an iteration may end only during the fit") in_order (.clk, .rst, .holds(!round_done || state == FIT));
+`endif
 endmodule
 
 `default_nettype wire

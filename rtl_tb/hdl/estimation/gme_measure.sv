@@ -37,6 +37,12 @@ module gme_measure (
   localparam int PHASE_BITS = refmodel_pkg::PHASE_BITS;
   localparam int LEVEL_BITS = refmodel_pkg::LEVEL_BITS;
   localparam int POINTS_IN_FLIGHT = 16;
+  localparam int POINT_BITS = 2 * COORD_BITS + 4;
+
+  typedef struct packed {
+    logic [COORD_BITS-1:0] x, y;
+    logic present, used, first, last;
+  } point_t;
 
   function automatic logic [LEVEL_BITS:0] difference(input logic [LEVEL_BITS-1:0] to, input logic [LEVEL_BITS-1:0] from);
     difference = {1'b0, to} - {1'b0, from};
@@ -44,8 +50,9 @@ module gme_measure (
 
   // Requests. A point waits in a queue while its windows are fetched.
   logic at_target, queue_ready, fetch_ready, request_plane;
-  logic [COORD_BITS-1:0] request_x, request_y, x, y;
-  logic present, used, queued;
+  logic [COORD_BITS-1:0] request_x, request_y;
+  logic queued;
+  point_t arriving, point;
 
   wire fetch_valid = s_valid && s_used && queue_ready;
   assign s_ready = queue_ready && (!s_used || (at_target && fetch_ready));
@@ -56,10 +63,17 @@ module gme_measure (
     if (rst) at_target <= 1'b0;
   end
 
-  stream_fifo #(.BITS(2 * COORD_BITS + 4), .DEPTH(POINTS_IN_FLIGHT)) queue (
+  assign arriving.x = s_x;
+  assign arriving.y = s_y;
+  assign arriving.present = s_present;
+  assign arriving.used = s_used;
+  assign arriving.first = s_first;
+  assign arriving.last = s_last;
+
+  stream_fifo #(.BITS(POINT_BITS), .DEPTH(POINTS_IN_FLIGHT)) queue (
       .clk, .rst,
-      .s_data({s_x, s_y, s_present, s_used, s_first, s_last}), .s_valid(s_valid && s_ready), .s_ready(queue_ready),
-      .m_data({x, y, present, used, m_first, m_last}), .m_valid(queued), .m_ready(m_valid && m_ready)
+      .s_data(arriving), .s_valid(s_valid && s_ready), .s_ready(queue_ready),
+      .m_data(point), .m_valid(queued), .m_ready(m_valid && m_ready)
   );
 
   logic [4*LEVEL_BITS-1:0] line;
@@ -100,16 +114,18 @@ module gme_measure (
       .clk, .rst,
       .s_words(line), .s_row(row), .s_phase_x(phase_x), .s_phase_y(phase_y), .s_side({line_level, line_gx, line_gy}),
       .s_valid(line_valid), .s_ready(line_ready),
-      .m_value(value), .m_side({level, gx, gy}), .m_valid(sampled), .m_ready(queued && used && m_ready)
+      .m_value(value), .m_side({level, gx, gy}), .m_valid(sampled), .m_ready(queued && point.used && m_ready)
   );
 
-  wire [COORD_BITS:0] across = {1'b0, x} - {1'b0, width >> 1};
-  wire [COORD_BITS:0] down = {1'b0, y} - {1'b0, height >> 1};
+  wire [COORD_BITS:0] across = {1'b0, point.x} - {1'b0, width >> 1};
+  wire [COORD_BITS:0] down = {1'b0, point.y} - {1'b0, height >> 1};
   wire [refmodel_pkg::ACCUMULATOR_MEASUREMENTS_USED_LSB-1:0] measured =
-      used ? {1'b1, difference(value, level), gy, gx, down, across} : '0;
+      point.used ? {1'b1, difference(value, level), gy, gx, down, across} : '0;
 
-  assign m_measurement = (refmodel_pkg::ACCUMULATOR_MEASUREMENTS_BITS)'({measured, present});
-  assign m_valid = queued && (!used || sampled);
+  assign m_measurement = (refmodel_pkg::ACCUMULATOR_MEASUREMENTS_BITS)'({measured, point.present});
+  assign m_first = point.first;
+  assign m_last = point.last;
+  assign m_valid = queued && (!point.used || sampled);
 endmodule
 
 `default_nettype wire

@@ -19,21 +19,33 @@ module list_filter #(
     output logic            m_valid,
     input  wire             m_ready
 );
-  logic [BITS:0] held;
+  typedef struct packed {
+    logic [BITS-1:0] data;
+    logic present;
+  } beat_t;
+
+  beat_t held;
   logic flushing;
 
   wire advance = !m_valid || m_ready;
   wire survives = s_valid && s_keep;
-  wire emit = flushing || (survives && held[0]);
+  wire emit = flushing || (survives && held.present);
 
   assign s_ready = advance && !flushing;
 
   always_ff @(posedge clk) begin
     if (advance) begin
       m_valid <= emit;
-      if (emit) {m_data, m_first, m_last} <= {held, m_last, flushing};
+      if (emit) begin
+        m_data  <= held;
+        m_first <= m_last;
+        m_last  <= flushing;
+      end
       if (flushing) held <= '0;
-      else if (survives) held <= {s_data, 1'b1};
+      else if (survives) begin
+        held.data <= s_data;
+        held.present <= 1'b1;
+      end
       flushing <= !flushing && s_valid && s_last;
     end
     if (rst) begin

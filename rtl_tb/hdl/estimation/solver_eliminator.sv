@@ -36,7 +36,6 @@ module solver_eliminator (
   phase_t phase;
   logic [3:0] step, row, column;  // `column` equals `step` in a DIVIDE
 
-  logic signed [BITS-1:0] system[256];
   logic signed [BITS-1:0] word, left, right, result;
   logic signed [WIDE_BITS-1:0] product;
   logic [2*DIVIDE_CLOCKS-1:0] quotient;
@@ -67,10 +66,13 @@ module solver_eliminator (
 
   saturator #(.IN_BITS(WIDE_BITS), .OUT_BITS(BITS)) hold (.value(unsaturated), .held(result));
 
-  always_ff @(posedge clk) begin
-    if (s_valid || written) system[address] <= s_valid ? s_entry : result;
-    else word <= system[address];
-  end
+  wire write = s_valid || written;
+
+  refmodel_ram #(.BITS(BITS), .DEPTH(256)) system (
+      .clk,
+      .write, .write_address(address), .write_data(s_valid ? s_entry : result),
+      .read(!write), .read_address(address), .read_data(word)
+  );
 
   // The last step's one ratio is already an unknown; every other unknown is done when its row is.
   wire last_step = step == RHS - 1'b1;
@@ -83,7 +85,9 @@ module solver_eliminator (
     case (phase)
       IDLE: begin
         operation <= DIVIDE;
-        {step, row, column} <= {4'd0, 4'd1, 4'd0};
+        step <= 4'd0;
+        row <= 4'd1;
+        column <= 4'd0;
         if (s_valid && s_last) phase <= READ_LEFT;
       end
       READ_LEFT: phase <= READ_RIGHT;

@@ -36,6 +36,10 @@ module solver_rescaler #(
   // There is a carry only after a shift to the right, so adding it cannot wrap.
   wire signed [WIDE_BITS-1:0] rounded = floored + WIDE_BITS'(carry);
   saturator #(.IN_BITS(WIDE_BITS), .OUT_BITS(OUT_BITS)) hold (.value(rounded), .held(scaled));
+
+`ifndef SYNTHESIS
+  must_be #("IN_BITS must be under 64, and SHIFT_BITS must hold 63", IN_BITS < 64 && SHIFT_BITS >= 7) widths ();
+`endif
 endmodule
 
 `default_nettype wire

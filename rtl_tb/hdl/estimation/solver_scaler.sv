@@ -33,7 +33,6 @@ module solver_scaler #(
   endfunction
 
   // Both passes walk the triangle: the first as the sums arrive, the second to scale them.
-  logic [SUM_BITS-1:0] sums[SUMS];
   logic [PLACE_BITS-1:0] place;
   logic [3:0] row, column;
   logic scaling;
@@ -52,11 +51,10 @@ module solver_scaler #(
   wire signed [EXPONENT_BITS-1:0] needed = length - exponents[measured_row] + HEADROOM_BITS;
 
   always_ff @(posedge clk) begin
-    if (s_valid) begin
-      sums[place] <= s_sum;
-      size <= s_sum[SUM_BITS-1] ? -s_sum : s_sum;  // a negative diagonal is singular at any scale
-    end
-    {sized_row, sized_diagonal, sized_rhs} <= {row[2:0], s_valid && column == row, s_valid && column == RHS && free_row};
+    if (s_valid) size <= s_sum[SUM_BITS-1] ? -s_sum : s_sum;  // a negative diagonal is singular at any scale
+    sized_row <= row[2:0];
+    sized_diagonal <= s_valid && column == row;
+    sized_rhs <= s_valid && column == RHS && free_row;
     {measured_row, measured_diagonal, measured_rhs} <= {sized_row, sized_diagonal, sized_rhs};
     if (sized_diagonal || sized_rhs) length <= bit_length(size);
     if (measured_diagonal) exponents[measured_row] <= (length + 1) >> 1;
@@ -70,6 +68,12 @@ module solver_scaler #(
   logic read_last, read_valid;
 
   wire signed [EXPONENT_BITS-1:0] column_exponent = column == RHS ? rhs_exponent : exponents[column[2:0]];
+
+  refmodel_ram #(.BITS(SUM_BITS), .DEPTH(SUMS)) sums (
+      .clk,
+      .write(s_valid), .write_address(place), .write_data(s_sum),
+      .read(scaling), .read_address(place), .read_data(sum)
+  );
 
   solver_rescaler #(.IN_BITS(SUM_BITS), .OUT_BITS(BITS), .SHIFT_BITS(EXPONENT_BITS)) rescale (
       .clk, .valid(read_valid), .value(sum), .shift, .scaled(m_entry)
@@ -85,15 +89,16 @@ module solver_scaler #(
       if (at_end) {place, row, column} <= '0;
       if (at_end) scaling <= !scaling;
     end
-    if (scaling) begin
-      sum   <= sums[place];
-      shift <= EXPONENT_BITS'(BITS - 1) - exponents[row[2:0]] - column_exponent;
-    end
+    if (scaling) shift <= EXPONENT_BITS'(BITS - 1) - exponents[row[2:0]] - column_exponent;
     {read_row, read_column} <= {row, column == RHS ? FREE : column};
     {read_last, read_valid} <= {row == FREE - 1'b1 && column == RHS, scaling && played};
     {m_row, m_column, m_last, m_valid} <= {read_row, read_column, read_last, read_valid};
     if (rst) {place, row, column, scaling, read_valid, m_valid} <= '0;
   end
+
+`ifndef SYNTHESIS
+  must_hold #("no sum may come while the last are scaled") apart (.clk, .rst, .holds(!(s_valid && scaling)));
+`endif
 endmodule
 
 `default_nettype wire

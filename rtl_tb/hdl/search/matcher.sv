@@ -61,7 +61,6 @@ module matcher (
   end
 
   // Stage 1: the beat, under the seven before it in its column. No column is read while it is written.
-  (* no_rw_check *) logic [(PATCH-1)*GREY_BITS-1:0] columns[MAX_SIDE];
   logic [(PATCH-1)*GREY_BITS-1:0] above;
   logic [PATCH*GREY_BITS-1:0] column;
   logic [GREY_BITS-1:0] grey;
@@ -70,9 +69,17 @@ module matcher (
 
   assign column = {grey, above};
 
+  refmodel_ram #(.BITS((PATCH - 1) * GREY_BITS), .DEPTH(MAX_SIDE)) columns (
+      .clk,
+      .write(accepted), .write_address(x_1), .write_data(column[PATCH*GREY_BITS-1:GREY_BITS]),
+      .read(1'b1), .read_address(x), .read_data(above)
+  );
+
   always_ff @(posedge clk) begin
-    {grey, x_1, above, accepted, in_window_1} <= {s_axis_searches_tdata, x, columns[x], accept, in_window};
-    if (accepted) columns[x_1] <= column[PATCH*GREY_BITS-1:GREY_BITS];
+    grey <= s_axis_searches_tdata;
+    x_1 <= x;
+    accepted <= accept;
+    in_window_1 <= in_window;
   end
 
   // Stages 2 to 4: the patch and the candidate, their distances, and each line's sum.

@@ -23,8 +23,6 @@ module selector_state #(
   localparam int COLUMNS = refmodel_pkg::MAX_SIDE >> refmodel_pkg::SELECTOR_CFG_BLOCK_SHIFT_MIN;
   localparam int COLUMN_BITS = $clog2(COLUMNS);
 
-  // The two borders keep a block's lines at least three clocks apart, so a word is written before it is needed.
-  (* no_rw_check *) logic [BITS-1:0] states[COLUMNS];
   logic [BITS-1:0] stored;
   logic [PLACE_BITS-1:0] mask;
   logic [COLUMN_BITS-1:0] column, column_1, column_2;
@@ -34,13 +32,18 @@ module selector_state #(
   assign column = COLUMN_BITS'(u >> block_shift);
   assign so_far = !enters ? state : first_line ? '0 : stored;
 
+  // The two borders keep a block's lines at least three clocks apart, so a word is written before it is needed.
+  refmodel_ram #(.BITS(BITS), .DEPTH(COLUMNS)) states (
+      .clk,
+      .write(advance && counted_2), .write_address(column_2), .write_data(state),
+      .read(advance), .read_address(column), .read_data(stored)
+  );
+
   always_ff @(posedge clk)
     if (advance) begin
-      stored <= states[column];
       {enters, first_line} <= {(u & mask) == 0, (v & mask) == 0};
       {counted_2, column_2, counted_1, column_1} <= {counted_1, column_1, counted, column};
       if (counted_1) state <= updated;
-      if (counted_2) states[column_2] <= state;
     end
 endmodule
 

@@ -31,7 +31,6 @@ module flag_map (
   localparam int INDEX_BITS = $clog2(refmodel_pkg::WORK_SIDE >> refmodel_pkg::FLAG_SHIFT);
   localparam logic [POSITION_BITS-1:0] HALF_PIXEL = 1 << (PHASE_BITS - 1);
 
-  logic flags[1<<(2*INDEX_BITS)];
   logic [INDEX_BITS-1:0] column, row, last_column, last_row;
 
   assign last_column = INDEX_BITS'(flag_columns - 1'b1);
@@ -40,7 +39,6 @@ module flag_map (
 
   always_ff @(posedge clk) begin
     if (store) begin
-      flags[{row, column}] <= moving;
       column <= line_end ? '0 : column + 1'b1;
       if (line_end) row <= row + 1'b1;
     end
@@ -61,11 +59,15 @@ module flag_map (
   assign depth_of_rim = COORD_BITS'(rim);
   assign flagged = in_moving_block || on_rim;
 
+  refmodel_ram #(.BITS(1), .DEPTH(1 << (2 * INDEX_BITS))) flags (
+      .clk,
+      .write(store), .write_address({row, column}), .write_data(moving),
+      .read(look_up), .read_address({at_most(y >> flag_shift, last_row), at_most(x >> flag_shift, last_column)}),
+      .read_data(in_moving_block)
+  );
+
   always_ff @(posedge clk) begin
-    if (look_up) begin
-      in_moving_block <= flags[{at_most(y >> flag_shift, last_row), at_most(x >> flag_shift, last_column)}];
-      on_rim <= x < depth_of_rim || y < depth_of_rim || width - x <= depth_of_rim || height - y <= depth_of_rim;
-    end
+    if (look_up) on_rim <= x < depth_of_rim || y < depth_of_rim || width - x <= depth_of_rim || height - y <= depth_of_rim;
   end
 endmodule
 
