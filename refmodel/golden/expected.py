@@ -11,6 +11,7 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.case import Case
 from refmodel.golden.packing import PackedWords, limits, require_fit
+from refmodel.golden.shapes import require_conditions, require_shape
 from refmodel.golden.streams import Block, Job, Ports, Result, Stream
 from refmodel.golden.tables import Table, tables_of
 
@@ -86,8 +87,10 @@ def run_job(block: Block, config: Config, job: Job, previous: Result | None) -> 
         (least, most), value = limits(item), job.registers[item.name]
         if not least <= value <= most:
             raise InputError(f"register {item.name} is {value}; it must be {least} to {most}")
+    require_conditions(ports, job.registers)
     for stream in ports.inputs:
         _require_array(stream, job.inputs[stream.name], ("line", "beat"))
+        require_shape(stream, job.inputs[stream.name], job)
     for memory in memories:
         _require_array(Stream(memory.name, "", memory.word), job.memories[memory.name], ("plane", "y", "x"))
     return block.model(config, job, previous)

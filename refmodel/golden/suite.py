@@ -3,30 +3,28 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from importlib import import_module
-from types import ModuleType
+from itertools import chain
 
 import numpy as np
 
 from refmodel.config.settings import Config
 from refmodel.golden.case import Case
+from refmodel.golden.drawn.extremes import extreme_cases, limit_bins
+from refmodel.golden.drawn.jobs import drawn_jobs
 from refmodel.golden.expected import Golden, answer, results_of
 from refmodel.golden.streams import Block, Job, Result
 
 DEFAULT_SEED, DEFAULT_COUNT = 0, 2
 
 
-def _cases_of(block: Block) -> ModuleType:
-    return import_module(f"refmodel.golden.cases.{block.name}")
-
-
 def corner_cases(block: Block, config: Config) -> Iterator[Golden]:
-    return (answer(block, config, case) for case in _cases_of(block).corner_cases(config))
+    own = block.corner_cases(config) if block.corner_cases else ()
+    drawn = () if block.random_jobs else extreme_cases(block.ports(config))
+    return (answer(block, config, case) for case in chain(own, drawn))
 
 
 def random_jobs(block: Block, config: Config, rng: np.random.Generator) -> list[Job]:
-    jobs: list[Job] = _cases_of(block).random_jobs(config, rng)
-    return jobs
+    return block.random_jobs(config, rng) if block.random_jobs else drawn_jobs(block.ports(config), rng)
 
 
 def random_case(block: Block, config: Config, seed: int, number: int) -> Golden:
@@ -43,14 +41,19 @@ def made_cases(block: Block, config: Config, seed: int = DEFAULT_SEED, count: in
     yield from (random_case(block, config, seed, number) for number in range(count))
 
 
+def _bins(block: Block, config: Config, job: Job, result: Result) -> dict[str, bool]:
+    own = block.coverage_bins(config, job, result) if block.coverage_bins else {}
+    return own if block.random_jobs else limit_bins(block.ports(config), job) | own
+
+
 def _any_of(tables: list[dict[str, bool]]) -> dict[str, bool]:
-    return {name: any(table[name] for table in tables) for name in tables[0]}
+    return {name: any(table.get(name) for table in tables) for name in dict.fromkeys(chain(*tables))}
 
 
 def coverage_bins(golden: Golden) -> dict[str, bool]:
     """Every coverage bin of the block, and whether some job of this case reaches it."""
     pairs = zip(golden.case.jobs, golden.results, strict=True)
-    return _any_of([_cases_of(golden.block).coverage_bins(golden.config, *pair) for pair in pairs])
+    return _any_of([_bins(golden.block, golden.config, *pair) for pair in pairs])
 
 
 def surveyed(block: Block, config: Config, case: Case) -> tuple[Golden, dict[str, bool]]:
@@ -61,6 +64,6 @@ def surveyed(block: Block, config: Config, case: Case) -> tuple[Golden, dict[str
     reached = []
     results: list[Result] = []
     for job, result in zip(case.jobs, results_of(block, config, case), strict=True):
-        reached.append(_cases_of(block).coverage_bins(config, job, result))
+        reached.append(_bins(block, config, job, result))
         results[-1:] = [*(replace(earlier, memories={}) for earlier in results[-1:]), result]
     return Golden(block, config, case, results), _any_of(reached)

@@ -4,11 +4,12 @@ import numpy as np
 
 from refmodel.golden import suite
 from refmodel.golden.catalog import block_named
+from refmodel.golden.expected import run_job
 
 
 def output_of(block_name, config, job):
     """The block's one output stream, as [line, beat, field]."""
-    (stream,) = block_named(block_name).model(config, job, None).outputs.values()
+    (stream,) = run_job(block_named(block_name), config, job, None).outputs.values()
     return stream
 
 

@@ -53,7 +53,7 @@ def test_a_full_scale_sum_does_not_wrap(patch):
 
 def test_a_search_of_another_length_is_refused():
     job = Job({"reach": 2}, {"searches": np.zeros((1, 164, 1), np.int64)})
-    with pytest.raises(InputError, match="208 beats at a search range of 2, not 164"):
+    with pytest.raises(InputError, match=r"of 164 beats, but must have .* of 208 beats, as reach is 2"):
         output_of("matcher", load_config(), job)
 
 

@@ -59,7 +59,7 @@ def test_the_worked_example():
 @pytest.mark.parametrize(
     ("value", "registers", "message"),
     [
-        (0, {"left": 1}, "window must lie in the 8x4 picture"),
+        (0, {"left": 1}, "window must lie in the picture, but left is 1"),
         (0, {"picture_width": 9}, "must be 9x4"),
         (4096, {}, "must fit 12 bits"),
     ],

@@ -7,13 +7,14 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
 from refmodel.fixed.formats import FLAG
 from refmodel.golden.blocks import common
-from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+from refmodel.golden.blocks.stock import cases_for, later
+from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream, ranged
 
 
 def registers(config: Config) -> tuple[Field, ...]:
     return (
-        common.ranged("threshold", 0, 256, "luma distance under which a pixel matches, in grey levels"),
-        common.ranged("count_limit", 1, (1 << config.count_bits) - 1, "where both counters stop"),
+        ranged("threshold", 0, 256, "luma distance under which a pixel matches, in grey levels"),
+        ranged("count_limit", 1, (1 << config.count_bits) - 1, "where both counters stop"),
     )
 
 
@@ -24,7 +25,7 @@ def ports(config: Config) -> Ports:
         Field("flagged", FLAG, "the pixel may belong to a moving object"),
     )
     inputs = Stream("pixels", "pixels with their cells, in lines of any length", (*pixel, *cell))
-    return Ports(registers(config), (inputs,), (Stream("cells", "the new cell for each pixel", cell),))
+    return Ports(registers(config), (inputs,), (Stream("cells", "the new cell for each pixel", cell, shape="pixels"),))
 
 
 def model(config: Config, job: Job, previous: Result | None) -> Result:
@@ -36,4 +37,12 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     return Result({"cells": common.cell_words(config, cells.T.astype(np.int64)).reshape(*beats.shape[:2], -1)})
 
 
-BLOCK = Block("blender", "blends a pixel into a sprite cell by counting", ports, model)
+REAL_SIZE = RealSize(frame_jobs=later("real_size.pictures.blender"), steady=True)
+BLOCK = Block(
+    "blender",
+    "blends a pixel into a sprite cell by counting",
+    ports,
+    model,
+    real_size=REAL_SIZE,
+    **cases_for("blender"),
+)

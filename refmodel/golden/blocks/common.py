@@ -12,15 +12,14 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, SUMS, widths_of
 from refmodel.errors import InputError
 from refmodel.fixed.formats import FLAG, Format, signed, unsigned
-from refmodel.golden.streams import Field, Job, Memory, Stream
-
-
-def ranged(name: str, least: int, most: int, meaning: str) -> Field:
-    """An unsigned field just wide enough for its range."""
-    return Field(name, unsigned(most.bit_length()), meaning, range(least, most + 1))
-
+from refmodel.golden.streams import Extent, Field, Job, Memory, Stream, ranged
 
 MARGIN = ranged("margin", 0, 63, "pixels at the target's edge that count as outside")
+FRAME, ONE_BEAT = ("height", "width"), (1, 1)  # shapes
+
+
+def point_list(config: Config) -> tuple[Extent, Extent]:
+    return 1, range(config.max_points + 1)
 
 
 def pixel_format(config: Config) -> Format:
@@ -63,7 +62,9 @@ def scale_shift(config: Config) -> Field:
 
 def sums_stream(config: Config) -> Stream:
     word = Field("sum", signed(widths_of(config).sum_bits), "one entry")
-    return Stream("sums", f"a list of {SUMS}: each row from its diagonal to its right-hand side", (word,))
+    return Stream(
+        "sums", f"a list of {SUMS}: each row from its diagonal to its right-hand side", (word,), shape=(1, SUMS)
+    )
 
 
 def cell_value_format(config: Config) -> Format:
@@ -123,21 +124,9 @@ def require(condition: object, message: str) -> None:
         raise InputError(message)
 
 
-def raster(job: Job, name: str, width: str = "width", height: str = "height") -> Ints:
-    """An input stream, checked to have the size that the registers give."""
-    beats, size = job.inputs[name], (job.registers[height], job.registers[width])
-    found = f"{beats.shape[0]} lines of {beats.shape[1]} beats"
-    require(beats.shape[:2] == size, f"{name} has {found}, but {width} is {size[1]} and {height} is {size[0]}")
-    return beats
-
-
-def one_list(job: Job, name: str, least: int, most: int) -> Ints:
-    """An input stream, checked to be a single line, as [beat, field]."""
-    beats = job.inputs[name]
-    wanted = least if least == most else f"{least} to {most}"
-    fits = len(beats) == 1 and least <= beats.shape[1] <= most
-    require(fits, f"{name} must be one list of {wanted} beats, not {len(beats)} of {beats.shape[1]}")
-    return np.ascontiguousarray(beats[0])
+def one_list(job: Job, name: str) -> Ints:
+    """An input of a single line, as [beat, field]."""
+    return np.ascontiguousarray(job.inputs[name][0])
 
 
 def rows(beats: Ints) -> Ints:

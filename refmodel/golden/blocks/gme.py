@@ -9,7 +9,8 @@ from refmodel.config.widths import PARAMS, widths_of
 from refmodel.fixed.formats import FLAG, unsigned
 from refmodel.golden.blocks import common
 from refmodel.golden.blocks.accumulator import KEPT, MEDIAN, TRIM, measurement_fields
-from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+from refmodel.golden.blocks.stock import cases_for, later
+from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream, ranged
 
 STATUS = Field("status", unsigned(2), "0 ok, 1 too few points, 2 singular, 3 diverged")
 
@@ -30,19 +31,31 @@ def ports(config: Config) -> Ports:
         *common.frame_size(config, least=4),
         common.scale_shift(config),
         common.MARGIN,
-        common.ranged("rounds", 1, 15, "iterations to run"),
+        ranged("rounds", 1, 15, "iterations to run"),
         TRIM,
-        common.ranged("min_points", 0, 255, "fewest inliers that an iteration may solve for"),
+        ranged("min_points", 0, 255, "fewest inliers that an iteration may solve for"),
         Field("inherit", FLAG, "start from the last result, which a reset makes the identity, not from p0 to p7"),
         *common.parameters(config, meaning="start"),
     )
     point = (*common.coordinates(config), common.block_number(config))
     use = Field("use", FLAG, "fit this point; the others are only carried")
     inlier = Field("inlier", FLAG, "the last iteration kept it")
-    points = Stream("points", "a list of pixels of the template", (*point, use), may_be_empty=True)
+    listed = common.point_list(config)
+    points = Stream("points", "a list of pixels of the template", (*point, use), may_be_empty=True, shape=listed)
     outputs = (
-        Stream("result", "one beat", (*common.parameters(config), STATUS, common.point_count(config))),
-        Stream("inherited", "a list of the points that land in the target", (*point, inlier), may_be_empty=True),
+        Stream(
+            "result",
+            "one beat",
+            (*common.parameters(config), STATUS, common.point_count(config)),
+            shape=common.ONE_BEAT,
+        ),
+        Stream(
+            "inherited",
+            "a list of the points that land in the target",
+            (*point, inlier),
+            may_be_empty=True,
+            shape=listed,
+        ),
     )
     level = Field("level", common.level_format(config), "filtered luma")
     plane = Field("plane", FLAG, "0 the template, 1 the target")
@@ -71,7 +84,7 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     frames, size = job.memories["frame"], (job.registers["height"], job.registers["width"])
     common.require(frames.shape[:3] == (2, *size), f"the frame memory must be 2 planes of {size[1]}x{size[0]}")
     template, target = common.as_plane(frames[..., 0])
-    points = common.one_list(job, "points", 0, config.max_points)
+    points = common.one_list(job, "points")
     regs = GmeRegisters._make(common.register_values(job, GmeRegisters._fields))
     rounds, inherited = estimate(template, target, points, _start(config, job, previous), regs, widths_of(config))
     last = rounds[-1]
@@ -79,4 +92,14 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     return Result({"result": result, "inherited": common.as_list(inherited)}, traces=_trace(rounds))
 
 
-BLOCK = Block("gme", "estimates global motion by sparse, inherited least squares", ports, model)
+REAL_SIZE = RealSize(
+    frame_jobs=later("real_size.lists.gme_frame"), list_jobs=later("real_size.lists.gme_lists"), whole_job="status ok"
+)
+BLOCK = Block(
+    "gme",
+    "estimates global motion by sparse, inherited least squares",
+    ports,
+    model,
+    real_size=REAL_SIZE,
+    **cases_for("gme"),
+)

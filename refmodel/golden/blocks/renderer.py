@@ -9,7 +9,8 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, widths_of
 from refmodel.fixed.formats import FLAG, unsigned
 from refmodel.golden.blocks import common
-from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+from refmodel.golden.blocks.stock import cases_for, later
+from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream, ranged
 
 WARP_REGISTERS = (*Warp._fields[: PARAMS + 1], "width", "height", "window_width", "window_height")
 NARROWEST = 4  # a request reads this many words
@@ -20,13 +21,13 @@ def ports(config: Config) -> Ports:
     registers = (
         *common.parameters(config, meaning="view to window"),
         common.scale_shift(config),
-        common.ranged("width", 1, longest, "samples in a line of the view"),
-        common.ranged("height", 1, longest, "lines in the view"),
+        ranged("width", 1, longest, "samples in a line of the view"),
+        ranged("height", 1, longest, "lines in the view"),
         *common.coordinates(config, "left top", "the window's corner in the picture"),
-        common.ranged("window_width", 1, longest, "values in a line of the window"),
-        common.ranged("window_height", 1, longest, "lines in the window"),
-        common.ranged("picture_width", NARROWEST, longest, "values in a line of the picture"),
-        common.ranged("picture_height", 1, longest, "lines in the picture"),
+        ranged("window_width", 1, longest, "values in a line of the window"),
+        ranged("window_height", 1, longest, "lines in the window"),
+        ranged("picture_width", NARROWEST, longest, "values in a line of the picture"),
+        ranged("picture_height", 1, longest, "lines in the picture"),
     )
     mode = Field("from_cells", FLAG, "1 renders cell values as pixels; 0 resamples filtered luma")
     sample = (
@@ -37,17 +38,17 @@ def ports(config: Config) -> Ports:
     picture = common.memory(
         config, "picture", "one plane of a sprite, or a frame's filtered luma", (value,), span=NARROWEST
     )
-    start = Stream("start", "one beat, which starts a job", (mode,))
-    return Ports(registers, (start,), (Stream("samples", "the view", sample),), (picture,))
+    start = Stream("start", "one beat, which starts a job", (mode,), shape=common.ONE_BEAT)
+    samples = Stream("samples", "the view", sample, shape=common.FRAME)
+    fits = "left + window_width <= picture_width and top + window_height <= picture_height"
+    return Ports(registers, (start,), (samples,), (picture,), requires={fits: "the window must lie in the picture"})
 
 
 def model(config: Config, job: Job, previous: Result | None) -> Result:
     regs, picture = job.registers, common.as_plane(job.memories["picture"][..., 0])
-    from_cells = bool(common.one_list(job, "start", 1, 1)[0, 0])
+    from_cells = bool(common.one_list(job, "start")[0, 0])
     width, height = regs["picture_width"], regs["picture_height"]
     common.require(picture.shape == (1, height, width), f"the picture memory must be {width}x{height}")
-    fits = regs["left"] + regs["window_width"] <= width and regs["top"] + regs["window_height"] <= height
-    common.require(fits, f"the window must lie in the {width}x{height} picture")
     bits = word_lengths(from_cells, widths_of(config))[0]
     common.require(not int(picture.max()) >> bits, f"with from_cells {from_cells:d}, values must fit {bits} bits")
     warp = Warp._make((*common.register_values(job, WARP_REGISTERS), 0))
@@ -55,4 +56,12 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     return Result({"samples": np.stack([values, inside], axis=-1).astype(np.int64)})
 
 
-BLOCK = Block("renderer", "resamples a window of a picture, as another view sees it", ports, model)
+REAL_SIZE = RealSize(frame_jobs=later("real_size.pictures.renderer"), steady=True)
+BLOCK = Block(
+    "renderer",
+    "resamples a window of a picture, as another view sees it",
+    ports,
+    model,
+    real_size=REAL_SIZE,
+    **cases_for("renderer"),
+)

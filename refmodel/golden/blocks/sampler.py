@@ -5,7 +5,8 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
 from refmodel.fixed.formats import unsigned
 from refmodel.golden.blocks import common
-from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+from refmodel.golden.blocks.stock import cases_for, later
+from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream
 
 
 def ports(config: Config) -> Ports:
@@ -15,7 +16,9 @@ def ports(config: Config) -> Ports:
         Field("phase_x", phase, "distance right of column 1"),
         Field("phase_y", phase, "distance below line 1"),
     )
-    values = Stream("values", "a beat for each window", (Field("value", level, "the interpolated luma"),))
+    values = Stream(
+        "values", "a beat for each window", (Field("value", level, "the interpolated luma"),), shape="windows"
+    )
     return Ports((), (Stream("windows", "4×4 windows, in lines of any length", window),), (values,))
 
 
@@ -26,4 +29,5 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     return Result({"values": values.reshape(*job.inputs["windows"].shape[:2], 1)})
 
 
-BLOCK = Block("sampler", "interpolates a 4×4 window", ports, model)
+REAL_SIZE = RealSize(frame_jobs=later("real_size.pictures.sampler"), steady=True)
+BLOCK = Block("sampler", "interpolates a 4×4 window", ports, model, real_size=REAL_SIZE, **cases_for("sampler"))

@@ -5,6 +5,7 @@ from refmodel.config.settings import Config
 from refmodel.datapath import OFFSET_FRAC, too_few_agree
 from refmodel.fixed.formats import FLAG, signed, unsigned
 from refmodel.golden.blocks import common
+from refmodel.golden.blocks.stock import cases_for
 from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
 
 WEIGHT_BITS = 2
@@ -28,15 +29,18 @@ def ports(config: Config) -> Ports:
         Field("cut", FLAG, "too few matches agree"),
     )
     survivor = Field("survivor", FLAG, "the match is an inlier")
-    outputs = Stream("fit", "one beat", fit), Stream("survivors", "a beat for each match", (survivor,), True)
-    return Ports((), (Stream("matches", "a list", match, may_be_empty=True),), outputs)
+    matches = Stream("matches", "a list", match, may_be_empty=True, shape=common.point_list(config))
+    survivors = Stream("survivors", "a beat for each match", (survivor,), may_be_empty=True, shape="matches")
+    return Ports((), (matches,), (Stream("fit", "one beat", fit, shape=common.ONE_BEAT), survivors))
 
 
 def model(config: Config, job: Job, previous: Result | None) -> Result:
-    matches = common.one_list(job, "matches", 0, config.max_points)
+    matches = common.one_list(job, "matches")
     fit, survivors, _ = start(matches)
     cut = too_few_agree(int(survivors.sum()), int(matches[survivors, WEIGHT].sum()), int(matches[:, SOUGHT].sum()))
     return Result({"fit": common.as_list([[*fit, cut]]), "survivors": common.as_list(survivors)})
 
 
-BLOCK = Block("starter", "fits an affine start to the matcher's offsets", ports, model, has_core=False)
+BLOCK = Block(
+    "starter", "fits an affine start to the matcher's offsets", ports, model, has_core=False, **cases_for("starter")
+)

@@ -5,7 +5,8 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
 from refmodel.fixed.formats import FLAG, signed
 from refmodel.golden.blocks import common
-from refmodel.golden.streams import Block, Field, Job, Ports, Result, Stream
+from refmodel.golden.blocks.stock import cases_for, later
+from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream
 
 
 def ports(config: Config) -> Ports:
@@ -23,7 +24,7 @@ def ports(config: Config) -> Ports:
         Field("inside", FLAG, "the point lands in the target"),
     )
     points = Stream("points", "pixels of the source, in lines of any length", common.coordinates(config))
-    return Ports(registers, (points,), (Stream("positions", "a beat for each point", landed),))
+    return Ports(registers, (points,), (Stream("positions", "a beat for each point", landed, shape="points"),))
 
 
 def model(config: Config, job: Job, previous: Result | None) -> Result:
@@ -32,4 +33,12 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     return Result({"positions": positions.reshape(*points.shape[:2], -1)})
 
 
-BLOCK = Block("warper", "maps a pixel through a homography to a sub-pixel position", ports, model)
+REAL_SIZE = RealSize(frame_jobs=later("real_size.pictures.warper"))
+BLOCK = Block(
+    "warper",
+    "maps a pixel through a homography to a sub-pixel position",
+    ports,
+    model,
+    real_size=REAL_SIZE,
+    **cases_for("warper"),
+)

@@ -10,8 +10,8 @@ import numpy as np
 from refmodel.config.settings import Config
 from refmodel.fixed.homography import Size
 from refmodel.golden.case import Case
+from refmodel.golden.drawn.sized import real_size_of
 from refmodel.golden.expected import Golden, answer
-from refmodel.golden.real_size import lists, pictures
 from refmodel.golden.real_size.conditions import Conditions
 from refmodel.golden.streams import Block, Job
 from refmodel.golden.suite import coverage_bins, random_jobs
@@ -24,27 +24,6 @@ _STRIP = 19  # pixels across: room for a block of 16 in its border
 _SWEEP_WORDS = 100  # the least, so that a job has a middle
 
 _Generator = np.random.Generator
-_FRAMES: dict[str, Callable[[Config, _Generator, Size], list[Job]]] = {
-    "lowpass": pictures.lowpass,
-    "decimator": pictures.decimator,
-    "selector": pictures.selector,
-    "warper": pictures.warper,
-    "sampler": pictures.sampler,
-    "gme": lists.gme_frame,
-    "renderer": pictures.renderer,
-    "gate": pictures.gate,
-    "blender": pictures.blender,
-    "stitcher": pictures.stitcher,
-}
-_LISTS: dict[str, Callable[[Config, _Generator, int], list[Job]]] = {
-    "matcher": lists.matcher,
-    "accumulator": lists.accumulator,
-    "gme": lists.gme_lists,
-}
-# Their words are so wide that each pass takes many seconds.
-_STEADY_FRAMES = ("sampler", "renderer", "blender", "stitcher")
-# The coverage bin of a job that goes through every stage of its block.
-_WHOLE_JOB = {"selector": "Hessian score", "solver": "solved", "gme": "status ok", "stitcher": "moving flag"}
 
 
 class _Recipe(NamedTuple):
@@ -65,7 +44,7 @@ def _within(config: Config, size: Size) -> Size:
 def real_beats(block: Block, config: Config) -> int:
     """Beats in the job of a full frame, for a block whose registers do not give a frame's size; else 0."""
     width, height = _within(config, FULL_FRAME)
-    return width * height if block.name in _FRAMES and not _has_sides(block, config) else 0
+    return width * height if real_size_of(block, config).frame_jobs and not _has_sides(block, config) else 0
 
 
 def _many_jobs(block: Block, config: Config, rng: _Generator, count: int) -> list[Job]:
@@ -81,20 +60,22 @@ def _many_jobs(block: Block, config: Config, rng: _Generator, count: int) -> lis
 
 
 def _long_waits(block: Block, config: Config, rng: _Generator) -> list[Job]:
-    if block.name in _FRAMES:
-        return _FRAMES[block.name](config, rng, _within(config, _SMALL_FRAME))
-    if block.name in _LISTS:
-        return _LISTS[block.name](config, rng, min(_SHORT_LIST, config.max_points))
+    sized = real_size_of(block, config)
+    if sized.frame_jobs:
+        return sized.frame_jobs(config, rng, _within(config, _SMALL_FRAME))
+    if sized.list_jobs:
+        return sized.list_jobs(config, rng, min(_SHORT_LIST, config.max_points))
     return _many_jobs(block, config, rng, MANY_JOBS // 4)
 
 
 def _short_job(block: Block, config: Config, rng: _Generator) -> list[Job]:
     """A sweep costs the square of its job's clocks, so this is the shortest that will serve."""
+    whole_job = real_size_of(block, config).whole_job
 
     def cost(golden: Golden) -> tuple[bool, bool, int]:
         streams = (name for name, table in golden.tables.items() if not table.planes)
         words = sum(map(golden.word_count, streams))
-        whole = block.name not in _WHOLE_JOB or coverage_bins(golden)[_WHOLE_JOB[block.name]]
+        whole = not whole_job or coverage_bins(golden).get(whole_job)
         return not whole, words < _SWEEP_WORDS, words
 
     drawn = (answer(block, config, Case("", "", random_jobs(block, config, rng)[:1])) for _ in range(24))
@@ -103,24 +84,25 @@ def _short_job(block: Block, config: Config, rng: _Generator) -> list[Job]:
 
 def _recipes(block: Block, config: Config) -> Iterator[_Recipe]:
     """The quickest come first."""
-    block_name, longest = block.name, config.max_side - 1  # every bit of it is set
-    if block_name in _LISTS:
+    sized, longest = real_size_of(block, config), config.max_side - 1  # every bit of it is set
+    frame_jobs, list_jobs = sized.frame_jobs, sized.list_jobs
+    if list_jobs:
         catches = "a counter, a sum or a store that is too small for the longest list"
-        yield _Recipe("full_lists", catches, lambda rng: _LISTS[block_name](config, rng, config.max_points))
-    if block_name in _FRAMES and _has_sides(block, config):
+        yield _Recipe("full_lists", catches, lambda rng: list_jobs(config, rng, config.max_points))
+    if frame_jobs and _has_sides(block, config):
         catches = "a size or a coordinate that loses a bit"
-        yield _Recipe("wide_strip", catches, lambda rng: _FRAMES[block_name](config, rng, (longest, _STRIP)))
-        yield _Recipe("tall_strip", catches, lambda rng: _FRAMES[block_name](config, rng, (_STRIP, longest)))
+        yield _Recipe("wide_strip", catches, lambda rng: frame_jobs(config, rng, (longest, _STRIP)))
+        yield _Recipe("tall_strip", catches, lambda rng: frame_jobs(config, rng, (_STRIP, longest)))
     catches = "a queue that overflows while the memory or the sink is slow"
     yield _Recipe("long_waits", catches, partial(_long_waits, block, config), Conditions(LONG_LATENCY))
     catches = "state that builds up from job to job; a rare pair of operands"
     yield _Recipe("many_jobs", catches, lambda rng: _many_jobs(block, config, rng, MANY_JOBS))
     catches = "a register with no reset, which matters on one clock of a job"
     yield _Recipe("reset_sweep", catches, partial(_short_job, block, config), Conditions(sweep=True))
-    if block_name in _FRAMES:
+    if frame_jobs:
         catches, size = "a counter or an address that is too narrow for a frame", _within(config, FULL_FRAME)
-        conditions = Conditions(steady=block_name in _STEADY_FRAMES)
-        yield _Recipe("full_frame", catches, lambda rng: _FRAMES[block_name](config, rng, size), conditions)
+        conditions = Conditions(steady=sized.steady)
+        yield _Recipe("full_frame", catches, lambda rng: frame_jobs(config, rng, size), conditions)
 
 
 def real_size_names(block: Block, config: Config) -> list[str]:
