@@ -22,8 +22,14 @@ def macro_definition(word: str) -> tuple[str, str]:
 
 
 def _parameter(word: str) -> tuple[str, str]:
-    if not (found := re.fullmatch(r"""([A-Za-z_]\w*)=(-?[0-9][0-9.]*|[0-9]*'\w+|"[^"\\\n]*")""", word, re.ASCII)):
-        raise argparse.ArgumentTypeError(f"{word!r} is not NAME=VALUE, with a number or a string in double quotes")
+    if not (
+        found := re.fullmatch(
+            r"""([A-Za-z_]\w*)=(-?[0-9][0-9.]*|[0-9]*'\w+|[a-zA-Z]?"[^"\\\n]*"|'.'|\w+)""", word, re.ASCII
+        )
+    ):
+        raise argparse.ArgumentTypeError(
+            f"{word!r} is not NAME=VALUE, with a number, a name or a string in double quotes"
+        )
     return found[1], found[2]
 
 

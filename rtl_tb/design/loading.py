@@ -49,6 +49,9 @@ class Rtl:
         includes, defines = [*self.includes, *listed.includes], [*listed.defines, *self.defines]
         return Rtl(listed.files, self.top or listed.top, self.port_file, includes, defines, self.parameters)
 
+    def project(self) -> Project:
+        return Project(self.files, self.includes, dict(self.defines))
+
 
 @dataclass(frozen=True)
 class Design:

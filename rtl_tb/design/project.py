@@ -9,7 +9,7 @@ from refmodel.config.text import read_text
 from refmodel.errors import InputError
 from refmodel.golden.catalog import BLOCK_NAMES
 from rtl_tb.design.cores import core_files, file_named, folders_under, outline_of
-from rtl_tb.design.reading.copies import copies_folder, is_marked
+from rtl_tb.design.reading.copies import copies_folder, is_marked, unmarked
 from rtl_tb.design.reading.syntax import Definition, Outline, Parsed
 from rtl_tb.simulators.choice import SIMULATORS
 
@@ -51,6 +51,10 @@ class Project:
         marked = {name: read_text(file) for name, file in included.items() if is_marked(file) and _is_inside(name)}
         if marked and (shadow := copies_folder(marked)) not in self.includes:
             self.includes.insert(0, shadow)
+
+    @property
+    def compiled(self) -> tuple[Path, ...]:
+        return tuple(map(unmarked, self.files))
 
     def _add(self, files: Sequence[Path]) -> None:
         for file in files:

@@ -1,31 +1,26 @@
 """What a simulator is given, and what it must do."""
 
 import os
+import re
 import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from refmodel.errors import InputError
 
+if TYPE_CHECKING:
+    from rtl_tb.design.vhdl.core import Vhdl
+
 TIMESCALE = "1ns/1ps"
-_MOST_ERROR_LINES = 12
+_MOST_ERROR_LINES = 20
+_FAULT = re.compile(r"\berror\b|sorry|^\S.*:\d+: ?\S", re.IGNORECASE)  # GHDL gives a place, and never says "error"
+_REMARK = re.compile(r"warning[:-]|note:|^\s", re.IGNORECASE)
 
 
 class BuildError(InputError):
     """The sources do not compile."""
-
-
-@dataclass(frozen=True)
-class Vhdl:
-    """A VHDL core, for which a module of its name stands in."""
-
-    files: tuple[Path, ...]
-    entity: str
-    generics: Mapping[str, str]
-    inputs: Sequence[str] = ()  # in the order that the stand-in sends them
-    outputs: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -38,7 +33,7 @@ class Sources:
     defines: Mapping[str, str] = field(default_factory=dict)
     parameters: Mapping[str, str] = field(default_factory=dict)
     has_package: bool = False  # they define refmodel_pkg themselves
-    vhdl: Vhdl | None = None
+    vhdl: "Vhdl | None" = None
 
 
 class Port(NamedTuple):
@@ -73,6 +68,9 @@ class Simulator(Protocol):
     def ports(self, sources: Sources, folder: Path) -> dict[str, Port]:
         """The top module's ports, once elaborated."""
 
+    def remarks(self, sources: Sources, folder: Path) -> str:
+        """What it prints as it compiles sources that it accepts."""
+
     def build(self, sources: Sources, folder: Path, features: Features) -> list[str]:
         """The command that runs the simulation."""
 
@@ -91,7 +89,10 @@ def compile_step(command: Sequence[str | Path], folder: Path, top: str, environm
     )
     if done.returncode:
         lines = done.stdout.splitlines()
-        first = next((number for number, line in enumerate(lines) if "error" in line.lower()), 0)
+        faults = (number for number, line in enumerate(lines) if _FAULT.search(line) and not _REMARK.search(line))
+        first = next(faults, 0) if len(lines) > _MOST_ERROR_LINES else 0
         shown = "".join(f"\n  {line}" for line in lines[first : first + _MOST_ERROR_LINES])
+        if (more := len(lines) - first - _MOST_ERROR_LINES) > 0:
+            shown += f"\n  and {more} more lines"
         raise BuildError(f"{Path(command[0]).name} cannot build {top}. Fix this, and run again:{shown}")
     return done.stdout

@@ -8,7 +8,7 @@ from refmodel.errors import InputError
 from rtl_tb.simulators.base import TIMESCALE, BuildError, Features, Port, Sources, compile_step
 
 
-def _compile(sources: Sources, folder: Path) -> Path:
+def _compile(sources: Sources, folder: Path) -> tuple[Path, str]:
     program, commands = folder / f"{sources.top}.vvp", folder / "timescale.f"
     commands.write_text(f"+timescale+{TIMESCALE}\n")
     options = [
@@ -25,7 +25,7 @@ def _compile(sources: Sources, folder: Path) -> Path:
         ) from None
     if unknown := re.search(rf"parameter (\w+) not found in {re.escape(sources.top)}\.$", printed, re.MULTILINE):
         raise InputError(f"{sources.top} has no parameter {unknown[1]}: check its spelling")
-    return program
+    return program, printed
 
 
 class Icarus:
@@ -39,11 +39,14 @@ class Icarus:
         return "Icarus Verilog is not installed: run `apt-get install iverilog` or `brew install icarus-verilog`"
 
     def ports(self, sources: Sources, folder: Path) -> dict[str, Port]:
-        program = _compile(sources, folder).read_text(encoding="utf-8", errors="replace")
+        program = _compile(sources, folder)[0].read_text(encoding="utf-8", errors="replace")
         top = re.escape(sources.top)
         scope = re.search(rf'\.scope module, "{top}" "{top}" \d+ \d+;\n((?: .*\n)*)', program)
         found = re.findall(r'\.port_info \d+ /(\w+) (\d+) "(.*)"', scope[1] if scope else "")
         return {name: Port(direction.lower(), int(bits)) for direction, bits, name in found}
+
+    def remarks(self, sources: Sources, folder: Path) -> str:
+        return _compile(sources, folder)[1]
 
     def build(self, sources: Sources, folder: Path, features: Features) -> list[str]:
         if features.coverage:
@@ -53,4 +56,4 @@ class Icarus:
             from cocotb_tools.config import lib_entry
 
             command += ["-m", lib_entry("vpi", "icarus")]
-        return [*command, str(_compile(sources, folder))]
+        return [*command, str(_compile(sources, folder)[0])]

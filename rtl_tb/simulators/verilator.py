@@ -39,8 +39,8 @@ def _install() -> _Install | None:
     return None
 
 
-def _translate(sources: Sources, folder: Path, options: Sequence[str]) -> tuple[Path, Path]:
-    """The folder of C++, and Verilator's root."""
+def _translate(sources: Sources, folder: Path, options: Sequence[str]) -> tuple[Path, Path, str]:
+    """The folder of C++, Verilator's root, and what it printed."""
     install, output = _install(), folder / f"{sources.top}.cxx"
     assert install, "ask missing() first"
     command: list[str | Path] = [
@@ -52,8 +52,8 @@ def _translate(sources: Sources, folder: Path, options: Sequence[str]) -> tuple[
         *(f"-G{name}={value}" for name, value in sources.parameters.items()),
         *sources.files,
     ]
-    compile_step(command, folder, sources.top, {"VERILATOR_ROOT": str(install.root)})
-    return output, install.root
+    printed = compile_step(command, folder, sources.top, {"VERILATOR_ROOT": str(install.root)})
+    return output, install.root, printed
 
 
 def _source_name(name: str) -> str:
@@ -78,6 +78,9 @@ class Verilator:
         found = re.findall(r"VL_(INOUT|IN|OUT)\w*\(&(\w+),(-?\d+),(-?\d+)", header)
         return {_source_name(name): Port(_DIRECTIONS[way], int(msb) - int(lsb) + 1) for way, name, msb, lsb in found}
 
+    def remarks(self, sources: Sources, folder: Path) -> str:
+        return _translate(sources, folder, ["--Wwarn-PINMISSING", "--Wwarn-IMPLICIT"])[2]
+
     def build(self, sources: Sources, folder: Path, features: Features) -> list[str]:
         options = ["--assert", "--x-assign", "unique", "--x-initial", "unique", "--output-split", "0"]
         if features.large:  # a compiler's time grows faster than a function's length
@@ -92,7 +95,7 @@ class Verilator:
             options += ["--vpi", "public.vlt"]
         elif not features.main:
             options.append("--main")
-        output, root = _translate(sources, folder, options)
+        output, root, _ = _translate(sources, folder, options)
         if features.main:
             shutil.copyfile(features.main, output / features.main.name)
         # Under cocotb the time goes to Python, so a quicker build is worth more than a quicker model.

@@ -9,8 +9,8 @@ from refmodel.progress import warn
 from rtl_tb.bench.buses import BUS_MODELS
 from rtl_tb.design.cores import core_files, outline_of
 from rtl_tb.design.loading import Rtl
-from rtl_tb.design.project import PACKAGE, Project
-from rtl_tb.design.reading.copies import copy_of, unmarked
+from rtl_tb.design.project import PACKAGE
+from rtl_tb.design.reading.copies import copy_of
 from rtl_tb.design.reading.syntax import renamed, spare_names
 from rtl_tb.simulators.base import Sources
 
@@ -28,9 +28,10 @@ class ChipSources(NamedTuple):
 
 def chip_sources(rtl: Rtl) -> ChipSources:
     parts = {file.stem: file for file in core_files(CHIP)}
+    rtl = rtl.unlisted()
     if not rtl.files:
         return ChipSources(Sources(tuple(parts.values()), CHIP, (), dict(rtl.defines)), [])
-    project = Project(rtl.files, rtl.includes, dict(rtl.defines))
+    project = rtl.project()
     theirs = {name: each for name, each in project.defined.items() if each.kind == "module"}
     # A helper of the user's own modules, with other ports, only shares a name with one of ours.
     namesakes = [
@@ -58,7 +59,7 @@ def chip_sources(rtl: Rtl) -> ChipSources:
     files = dict.fromkeys([*shipped.values(), *(file for file in borrowed if file.stem not in theirs)])
     if spares := spare_names(namesakes, project.defined):
         files = dict.fromkeys(copy_of(f"shipped_{f.name}", renamed(f.read_text("utf-8"), spares)) for f in files)
-    own, has_package = tuple(map(unmarked, project.files)), PACKAGE in project.defined
+    own, has_package = project.compiled, PACKAGE in project.defined
     return ChipSources(
         Sources((*own, *files), CHIP, tuple(project.includes), dict(rtl.defines), {}, has_package), replaced
     )

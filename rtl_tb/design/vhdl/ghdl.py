@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from refmodel.errors import InputError
-from rtl_tb.simulators.base import Features, Port, Sources, Vhdl, compile_step
+from rtl_tb.design.vhdl.core import Vhdl
+from rtl_tb.simulators.base import Features, Port, Sources, compile_step
 from rtl_tb.simulators.icarus import Icarus
 
 _LANGUAGE = ("--std=08", "-fsynopsys", "-frelaxed", "--mb-comments")
@@ -64,6 +65,9 @@ class Ghdl:
 
     def ports(self, sources: Sources, folder: Path) -> dict[str, Port]:
         return Icarus().ports(sources, folder)
+
+    def remarks(self, sources: Sources, folder: Path) -> str:
+        return ""  # GHDL's were passed on as the entity was analysed
 
     def build(self, sources: Sources, folder: Path, features: Features) -> list[str]:
         from cocotb_tools.config import lib_entry

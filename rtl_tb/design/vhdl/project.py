@@ -11,10 +11,11 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from rtl_tb.design.reading.copies import copy_of, unmarked
 from rtl_tb.design.reading.file_lists import FileList
+from rtl_tb.design.vhdl.core import Vhdl
 from rtl_tb.design.vhdl.ghdl import entity_ports, units_of
 from rtl_tb.export.package import VHDL_PACKAGE_FILE, vhdl_package_text
 from rtl_tb.export.render import render
-from rtl_tb.simulators.base import Port, Sources, Vhdl
+from rtl_tb.simulators.base import Port, Sources
 
 _SUFFIXES = (".vhd", ".vhdl")
 
