@@ -4,6 +4,7 @@ import io
 import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -32,6 +33,12 @@ class _Replayed(io.RawIOBase):
         if self._owned:
             self._pipe.close()
         super().close()
+
+
+def is_pipe(path: str | Path) -> bool:
+    with suppress(OSError, ValueError):
+        return path == "-" or Path(path).is_fifo()
+    return False
 
 
 def open_pipe(path: str | Path) -> tuple[bytes, BinaryIO]:

@@ -10,11 +10,14 @@ _STAMP_ERROR = 0.0015  # seconds; Matroska and FLV round their timestamps to mil
 _DRIFT_FRAMES = 1.5  # so that one dropped frame leaves a clip its nominal rate
 
 
+def frame_time(clip: Clip, index: int) -> float:
+    """The seconds from the source's frame 0 to one of the clip's frames, which must have been read."""
+    return clip.timestamps[clip.first + index] if clip.timestamps else float((clip.first + index) / clip.rate)
+
+
 def frame_times(clip: Clip) -> Iterator[float]:
-    """For each of the clip's frames, the seconds since the source's frame 0."""
-    if clip.timestamps:
-        return iter(clip.timestamps[clip.first :])
-    return (float(number / clip.rate) for number in count(clip.first))
+    indices = range(len(clip.timestamps) - clip.first) if clip.timestamps else count()
+    return (frame_time(clip, index) for index in indices)
 
 
 def _drift(clip: Clip, rate: Fraction) -> float:

@@ -55,6 +55,9 @@ class Y4mWriter:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
+    def flush(self) -> None:
+        self._file.flush()
+
     def write(self, frame: Frame) -> None:
         self._file.write(b"FRAME\n")
         for plane, window, whole in zip(frame, self._windows, self._planes, strict=True):
