@@ -1,5 +1,6 @@
 """A core to be tested: the shipped one or the user's, with its ports checked."""
 
+import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -123,6 +124,12 @@ def _vhdl_design(block: Block, config: Config, wiring: Wiring, rtl: Rtl, simulat
     return Design(block, config, sources, wiring, ports, names=frozenset([sources.top]))
 
 
+def _require_verilog_values(parameters: Sequence[tuple[str, str]]) -> None:
+    for name, value in parameters:
+        if not re.fullmatch(r"""-?[0-9][0-9._]*|[0-9]*'\w+|"[^"\\\n]*\"""", value):
+            raise InputError(f"parameter {name} = {value} must be a number, or a string in double quotes")
+
+
 def load_design(block: Block, config: Config, simulator: Simulator, rtl: Rtl | None = None) -> Design:
     """A missing port or a wrong width is an InputError, and so are sources that do not compile."""
     rtl = (rtl or Rtl()).unlisted()
@@ -130,6 +137,8 @@ def load_design(block: Block, config: Config, simulator: Simulator, rtl: Rtl | N
         if not include.is_dir():
             raise InputError(f"{include} is not a folder: name the folder that holds the included files")
     wiring = read_wiring(rtl.port_file, block, config)
+    if not is_vhdl(rtl.files):
+        _require_verilog_values(rtl.parameters)
     if is_vhdl(rtl.files):
         design, packages = _vhdl_design(block, config, wiring, rtl, simulator), list[str]()
     elif rtl.files:

@@ -76,7 +76,7 @@ class Simulator(Protocol):
 
 
 def compile_step(command: Sequence[str | Path], folder: Path, top: str, environment: Mapping[str, str] = {}) -> str:
-    """What a compiler printed; if it failed, a BuildError with the first of that."""
+    """What a compiler printed; if it failed, a BuildError with that, from the first fault on."""
     done = subprocess.run(
         command,
         cwd=folder,
@@ -90,9 +90,9 @@ def compile_step(command: Sequence[str | Path], folder: Path, top: str, environm
     if done.returncode:
         lines = done.stdout.splitlines()
         faults = (number for number, line in enumerate(lines) if _FAULT.search(line) and not _REMARK.search(line))
-        first = next(faults, 0) if len(lines) > _MOST_ERROR_LINES else 0
-        shown = "".join(f"\n  {line}" for line in lines[first : first + _MOST_ERROR_LINES])
-        if (more := len(lines) - first - _MOST_ERROR_LINES) > 0:
+        first = next(faults, 0)
+        shown = "".join(f"\n  {line}" for line in [*lines[first:], *lines[:first]][:_MOST_ERROR_LINES])
+        if (more := len(lines) - _MOST_ERROR_LINES) > 0:
             shown += f"\n  and {more} more lines"
         raise BuildError(f"{Path(command[0]).name} cannot build {top}. Fix this, and run again:{shown}")
     return done.stdout
