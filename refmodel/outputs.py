@@ -1,5 +1,6 @@
 """Outputs that appear whole or not at all, and that never cost the user a file."""
 
+import fcntl
 import hashlib
 import itertools
 import json
@@ -8,13 +9,49 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from refmodel.errors import InputError
-from refmodel.progress import warn
+from refmodel.progress import note, warn
 from refmodel.signals import uninterrupted
 
 _RECORD = ".refmodel-{}.json"  # the names and hashes of what one owner last wrote
+_LOCK = ".refmodel-lock"
+
+
+class _Finished(NamedTuple):
+    """Files that are ready to be moved into their folder."""
+
+    workspace: Path
+    folder: Path
+    record: str
+    inputs: set[tuple[int, int]]
+
+
+class _Moves(NamedTuple):
+    renames: list[tuple[Path, Path]]
+    discarded: list[str]
+    kept: list[tuple[Path, Path]]
+
+
+_TOGETHER: ContextVar[tuple[ExitStack, list[_Finished]] | None] = ContextVar("together", default=None)
+
+
+@contextmanager
+def published_together() -> Iterator[None]:
+    """The output folders that the block fills change at its end, all of them or none."""
+    if _TOGETHER.get():
+        yield
+        return
+    with ExitStack() as workspaces:
+        token = _TOGETHER.set((workspaces, finished := []))
+        try:
+            yield
+        finally:
+            _TOGETHER.reset(token)
+        _publish(finished)
 
 
 @contextmanager
@@ -25,11 +62,17 @@ def output_folder(path: str | Path, owner: str, *, inputs: Iterable[Path] = ()) 
     way that no run wrote, or that is one of `inputs`, is kept under another name.
     """
     folder = Path(path)
-    with _workspace(folder) as workspace:
+    with ExitStack() as alone:
+        workspaces, waiting = _TOGETHER.get() or (alone, None)
+        workspace = workspaces.enter_context(_workspace(folder))
         staging = workspace / "new"
         staging.mkdir()
         yield staging
-        _publish(workspace, folder, _RECORD.format(owner), set(filter(None, map(_identity, inputs))))
+        finished = _Finished(workspace, folder, _RECORD.format(owner), set(filter(None, map(_identity, inputs))))
+        if waiting is None:
+            _publish([finished])
+        else:
+            waiting.append(finished)
 
 
 @contextmanager
@@ -105,7 +148,49 @@ def _read_record(record: Path) -> set[tuple[str, str]]:
     return entries
 
 
-def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, int]]) -> None:
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """The lock is a file, which works over NFS too, and it is gone once released."""
+    path = folder / _LOCK
+    while True:
+        with path.open("ab") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                note(f"waiting for another run to finish writing {folder}...")
+                fcntl.flock(file, fcntl.LOCK_EX)
+            except OSError:  # a file system with no locks must still take a result
+                pass
+            status = os.fstat(file.fileno())
+            if _identity(path) != (status.st_dev, status.st_ino):  # its last holder removed it
+                continue
+            try:
+                yield
+            finally:
+                path.unlink(missing_ok=True)
+            return
+
+
+def _publish(results: list[_Finished]) -> None:
+    with ExitStack() as locks:
+        for folder in sorted({each.folder.resolve() for each in results}):  # in one order, so that runs cannot deadlock
+            locks.enter_context(_locked(folder))
+        plans = [_moves(*each) for each in results]
+        with uninterrupted():
+            with ExitStack() as undo:
+                for source, target in (rename for plan in plans for rename in plan.renames):
+                    _make_folder(target.parent, undo)
+                    source.rename(target)
+                    undo.callback(target.rename, source)
+                undo.pop_all()
+            for result, plan in zip(results, plans, strict=True):
+                for parent in (parent for name in plan.discarded for parent in Path(name).parents[:-1]):
+                    _remove_if_empty(result.folder / parent)
+                for source, target in plan.kept:
+                    warn(f"{source} was in the way, and is kept as {target.name}")
+
+
+def _moves(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, int]]) -> _Moves:
     staging, old = workspace / "new", workspace / "old"
     files = sorted(file.relative_to(staging).as_posix() for file in staging.rglob("*") if not file.is_dir())
     new = {name: _digest(staging / name) for name in files}
@@ -129,18 +214,7 @@ def _publish(workspace: Path, folder: Path, record: str, inputs: set[tuple[int, 
     old.mkdir()
     moves = [(folder / name, old / str(number)) for number, name in enumerate(discard)]
     moves += keep + [(staging / name, folder / name) for name in (*new, record)]
-    with uninterrupted():
-        with ExitStack() as undo:
-            for source, target in moves:
-                _make_folder(target.parent, undo)
-                source.rename(target)
-                undo.callback(target.rename, source)
-            undo.pop_all()
-        for name in discard:
-            for parent in Path(name).parents[:-1]:
-                _remove_if_empty(folder / parent)
-        for source, target in keep:
-            warn(f"{source} was in the way, and is kept as {target.name}")
+    return _Moves(moves, discard, keep)
 
 
 def _spare_name(path: Path) -> Path:

@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -161,3 +162,18 @@ def test_a_single_file_keeps_its_name_and_appears_at_the_end(tmp_path):
         temporary.write_text("1")
         assert temporary.name == "a.mp4" and not (tmp_path / "new" / "a.mp4").exists()
     assert contents(tmp_path) == {"new": None, "new/a.mp4": "1"}
+
+
+def test_runs_into_one_folder_take_turns(tmp_path, monkeypatch):
+    rename, second = Path.rename, threading.Thread(target=run, args=(tmp_path, {"a": "2", "b": "2"}))
+
+    def held_up(source, target):
+        rename(source, target)
+        if second.ident is None:
+            second.start()
+            second.join(0.5)
+
+    monkeypatch.setattr(Path, "rename", held_up)
+    run(tmp_path, {"a": "1", "b": "1"})
+    second.join()
+    assert contents(tmp_path) == {"a": "2", "b": "2"}

@@ -11,6 +11,7 @@ from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.errors import InputError
 from refmodel.golden.catalog import BLOCK_NAMES, CHIP
 from refmodel.golden.size_limit import MOST_BYTES, size_text
+from refmodel.outputs import published_together
 from refmodel.progress import warn
 
 if TYPE_CHECKING:
@@ -112,8 +113,9 @@ def run(args: argparse.Namespace) -> int:
     summary = _summary(every)
     size = f"Writing {size_text(sum(each.hex_bytes for each in every))} in {summary['cases']} cases to {args.output}"
     print(size, file=sys.stderr if args.json else sys.stdout, flush=True)
-    write_sets(args.output, sets, clip.files)
-    if system:
-        system_sets.write_set(args.output, system, clip.files)
+    with published_together():
+        write_sets(args.output, sets, clip.files)
+        if system:
+            system_sets.write_set(args.output, system, clip.files)
     print_summary(args, summary, "\n".join(_table(every)))
     return 0

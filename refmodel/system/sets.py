@@ -6,7 +6,7 @@ from pathlib import Path
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import CHIP
-from refmodel.golden.files.manifest import config_conflict
+from refmodel.golden.files.manifest import Uniformity, config_conflict
 from refmodel.golden.files.sets import BlockSet, small_scene
 from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED
 from refmodel.outputs import output_folder
@@ -65,12 +65,13 @@ def require_config(case: SystemCase, folder: Path, config: Config) -> None:
 
 def check_set(root: Path, config: Config | None) -> tuple[BlockSet, list[str]]:
     """The cases whose hashes hold and which the model reproduces, and what is wrong with the others."""
-    sound, problems = [], []
+    sound, problems, uniformity = [], [], Uniformity()
     for folder in case_folders(root):
         try:
             case = read_case(folder)
             require_config(case, folder, config or case.config)
             require_reproduced(case, folder)
+            uniformity.require(folder, case.config)
         except InputError as error:
             problems.append(str(error))
         else:

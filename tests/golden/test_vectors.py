@@ -1,4 +1,6 @@
+import errno
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +88,28 @@ def test_bad_input_gets_one_message(tmp_path, monkeypatch, capsys, words, told):
     assert main(["vectors", *words]) == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert told in message
+
+
+def test_a_set_changes_whole_or_not_at_all(tmp_path, monkeypatch):
+    blocks = "--block", "solver", "--block", "composer"
+    assert vectors(tmp_path, *blocks, "--count", "1") == 0
+    before, rename = snapshot(tmp_path), Path.rename
+
+    for block in ("solver", "composer"):
+
+        def full_disk(source, target, block=block):
+            if target.parent == tmp_path / block / "random_7_0":
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return rename(source, target)
+
+        monkeypatch.setattr(Path, "rename", full_disk)
+        assert vectors(tmp_path, *blocks, "--count", "1", "--seed", "7") == 2
+        assert snapshot(tmp_path) == before
+
+
+def test_a_block_of_mixed_configurations_fails_the_check(tmp_path, capsys):
+    assert vectors(tmp_path / "a", "--block", "lowpass", "--count", "1") == 0
+    assert vectors(tmp_path / "b", "--block", "lowpass", "--count", "2", "--set", "level_frac=3") == 0
+    (tmp_path / "b/lowpass/random_0_1").rename(tmp_path / "a/lowpass/random_0_1")
+    assert main(["vectors", "--check", str(tmp_path / "a")]) == 1
+    assert "mixes configurations: random_0_1 has level_frac = 3" in capsys.readouterr().err

@@ -123,6 +123,22 @@ def config_conflict(stored: Config, config: Config) -> tuple[str, str] | None:
     return changed[0], f"Use {options}, or write the set again"
 
 
+class Uniformity:
+    """The cases in one block's folder run on one core, so they must agree in every built-in setting."""
+
+    def __init__(self) -> None:
+        self._first: dict[Path, tuple[Path, Config]] = {}
+
+    def require(self, case: Path, config: Config) -> None:
+        first, wanted = self._first.setdefault(case.parent, (case, config))
+        if conflict := config_conflict(config, wanted):
+            key = conflict[0]
+            raise InputError(
+                f"{case.parent} mixes configurations: {case.name} has {key} = {getattr(config, key)}, and"
+                f" {first.name} has {getattr(wanted, key)}. Write the set again"
+            )
+
+
 def require_config(manifest: Manifest, config: Config) -> None:
     """Refuse a case that was made for another configuration than a core's, naming a field if one differs."""
     if not (conflict := config_conflict(manifest.config, config)):

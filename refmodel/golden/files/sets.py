@@ -1,7 +1,6 @@
 """Whole vector sets: making, writing and checking them."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -12,13 +11,14 @@ from refmodel.fixed.homography import Size
 from refmodel.golden.capture.video import video_cases
 from refmodel.golden.catalog import BLOCK_NAMES, block_named
 from refmodel.golden.expected import Golden, answer
+from refmodel.golden.files.manifest import Uniformity
 from refmodel.golden.files.stored import case_bytes, case_folders, read_case, write_case
 from refmodel.golden.mismatch import compare
 from refmodel.golden.real_size.suite import real_size_case, real_size_names
 from refmodel.golden.size_limit import refuse_volume
 from refmodel.golden.streams import Block
 from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED, made_cases, random_case, surveyed
-from refmodel.outputs import output_folder
+from refmodel.outputs import output_folder, published_together
 from refmodel.progress import quietly
 from refmodel.video.clip import Clip
 from refmodel.video.scene import scene_clip
@@ -100,12 +100,12 @@ def make_sets(
 
 
 def write_sets(root: Path, sets: Iterable[BlockSet], inputs: Sequence[Path] = ()) -> None:
-    """Each block's folder is replaced as a whole, and no other is touched."""
-    with ExitStack() as folders:
+    """The blocks' folders are replaced, all or none, and no other is touched."""
+    with published_together():
         for made in sets:
-            staging = folders.enter_context(output_folder(root / made.block, "vectors", inputs=inputs))
-            for golden in made.cases:
-                write_case(staging / golden.case.name, golden)
+            with output_folder(root / made.block, "vectors", inputs=inputs) as staging:
+                for golden in made.cases:
+                    write_case(staging / golden.case.name, golden)
 
 
 def _recomputed(folder: Path, config: Config | None) -> tuple[Golden, dict[str, bool]]:
@@ -125,10 +125,11 @@ def _recomputed(folder: Path, config: Config | None) -> tuple[Golden, dict[str, 
 def check_sets(root: Path, block_names: Sequence[str], config: Config | None) -> tuple[list[BlockSet], list[str]]:
     """The cases whose hashes hold and whose outputs the model reproduces, and what is wrong with the others."""
     sets: dict[str, BlockSet] = {}
-    problems = []
+    problems, uniformity = [], Uniformity()
     for folder in [found for block in block_names for found in case_folders(root, block)] or case_folders(root):
         try:
             golden, reached = _recomputed(folder, config)
+            uniformity.require(folder, golden.config)
         except InputError as error:
             problems.append(str(error))
         else:
