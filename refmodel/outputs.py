@@ -46,7 +46,8 @@ def published_together() -> Iterator[None]:
         yield
         return
     with ExitStack() as workspaces:
-        token = _TOGETHER.set((workspaces, finished := []))
+        finished: list[_Finished] = []
+        token = _TOGETHER.set((workspaces, finished))
         try:
             yield
         finally:

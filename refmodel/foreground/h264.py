@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import count
+from itertools import count, repeat
 from pathlib import Path
 
 import av
 import numpy as np
 from av.container import OutputContainer
 from av.filter import Graph
+from av.video.frame import PictureType
 from av.video.reformatter import ColorRange
 from av.video.stream import VideoStream
 
@@ -18,7 +19,7 @@ from refmodel.errors import InputError
 from refmodel.foreground.frame_planes import at_luma_size, with_bars
 from refmodel.methods.block_vectors import BLOCK
 from refmodel.video.clip import Clip, Frame
-from refmodel.video.timing import constant_rate, frame_times, is_steady
+from refmodel.video.timing import constant_rate, frame_durations, frame_times, holds_last_frame, is_steady
 
 FORMATS = {".mp4": "mp4", ".mov": "mov", ".mkv": "matroska", ".h264": "h264", ".264": "h264"}
 QP_RANGE = 51
@@ -70,13 +71,15 @@ def _with_regions(picture: av.VideoFrame, blocks: Bools, offset: int) -> av.Vide
     return graph.vpull()
 
 
-def _timing(clip: Clip, has_timestamps: bool) -> tuple[Fraction, Fraction, Iterator[int]]:
-    """The rate to state, the time base, and each frame's timestamp."""
+def _timing(clip: Clip, has_timestamps: bool) -> tuple[Fraction, Fraction, Iterator[tuple[int, int]]]:
+    """The rate to state, the time base, and each frame's timestamp and duration."""
     if has_timestamps and not is_steady(clip):
         start = next(frame_times(clip))
-        return clip.rate, FINE_TIME_BASE, (round((time - start) / FINE_TIME_BASE) for time in frame_times(clip))
+        stamps = (round((time - start) / FINE_TIME_BASE) for time in frame_times(clip))
+        durations = (round(seconds / FINE_TIME_BASE) for seconds in frame_durations(clip))
+        return clip.rate, FINE_TIME_BASE, zip(stamps, durations, strict=True)
     rate = constant_rate(clip, "a bare H.264 stream")
-    return rate, 1 / rate, count()
+    return rate, 1 / rate, zip(count(), repeat(1))
 
 
 def _siting_options(clip: Clip) -> dict[str, str]:
@@ -124,19 +127,23 @@ def write_h264(
         av.open(f"file:{path}", "w", form, container_options={"fflags": "bitexact"}) as output,
     ):
         stream = _add_stream(output, clip, crf, rate, time_base)
+        durations: dict[int | None, int] = {}  # of the frames that the encoder holds, by timestamp
 
         def pictures() -> Iterator[av.VideoFrame | None]:
-            for frame, stamp in zip(frames, stamps, strict=False):
+            for number, (frame, (stamp, duration)) in enumerate(zip(frames, stamps, strict=False), clip.first):
+                durations[stamp] = duration
                 samples = np.concatenate([plane.ravel() for plane in coded_planes(frame, clip)])
                 picture = av.VideoFrame.from_ndarray(samples.reshape(-1, stream.codec_context.width), "yuv420p")
                 picture.pts, picture.time_base = stamp, time_base
+                if holds_last_frame(clip) and number == len(clip.timestamps) - 2:
+                    picture.pict_type = PictureType.P  # MP4 gives a duration only to the frame that it stores last
                 blocks = next(regions, None)
                 yield picture if blocks is None else _with_regions(picture, blocks, offset)
             yield None  # flushes the encoder
 
         for picture in pictures():
             for packet in stream.encode(picture):
-                size += packet.size
+                size, packet.duration = size + packet.size, durations.pop(packet.pts, 0)
                 output.mux(packet)
     return 8 * size
 

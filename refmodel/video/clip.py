@@ -43,6 +43,7 @@ class Clip(ABC):
     tags: Tags = field(default_factory=Tags)
     rate: Fraction = Fraction(30)  # nominal
     timestamps: "array[float]" = field(default_factory=lambda: array("d"))  # of the source's frames read so far, if any
+    last_duration: float = 0  # seconds for which the last of those is shown, if the source says
     first: int = 0  # the source's number for this clip's frame 0
     expected_frames: int | None = None  # for progress and size estimates only
     bars: Bars = field(default_factory=Bars)

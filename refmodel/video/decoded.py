@@ -19,6 +19,7 @@ DEFAULT_RATE = Fraction(25)
 class Decoded(NamedTuple):
     picture: VideoFrame
     time: float  # seconds since the file's first picture
+    duration: float = 0  # seconds, if the file says
 
 
 @dataclass

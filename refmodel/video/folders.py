@@ -9,7 +9,7 @@ from pathlib import Path
 from refmodel.errors import InputError
 
 _SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff", ".webp", ".gif", ".dpx", ".jp2"}
-_SUFFIXES |= {".pbm", ".pgm", ".ppm", ".pnm", ".jpe", ".jfif", ".j2k", ".avif", ".tga"}
+_SUFFIXES |= {".pbm", ".pgm", ".ppm", ".pnm", ".jpe", ".mpo", ".jfif", ".j2k", ".avif", ".tga"}
 _WILDCARD = re.compile(r"(%[0-9]{0,2}d|\*|\?)")
 
 

@@ -1,7 +1,7 @@
 """Picture files.
 
 FFmpeg reads the kinds whose samples it keeps better: a JPEG's own YUV, and 16-bit PNG. Pillow reads the rest, since
-FFmpeg knows only a part of TIFF, and cannot tell an unknown tag from damage.
+FFmpeg knows only a part of TIFF, cannot tell an unknown tag from damage, and takes GIF frames with no delay for one.
 """
 
 import re
@@ -76,21 +76,28 @@ class PillowFile(PictureSource):
     """The pages of a TIFF, the frames of an animation, or one picture."""
 
     def pictures(self, warn: Warn) -> Generator[Decoded, None, None]:
-        self.still, time, given = True, 0.0, 0
+        time, given = 0.0, 0
         try:
             with opened(self.path, self.name) as picture:
+                self.still = not (picture.format == "GIF" and getattr(picture, "is_animated", False))
                 for _ in _pages(picture):
                     refuse_large(self.name, *picture.size, self.max_side)
                     frame = _as_frame(picture, self.path, self.name)
-                    seconds = picture.info.get("duration", 0) / 1000
+                    seconds = _seconds(picture)
                     if seconds and not given:
                         self.rate = Fraction(1 / seconds).limit_denominator(1000)
-                    yield Decoded(frame, time)
+                    yield Decoded(frame, time, seconds)
                     time, given = time + (seconds or float(1 / self.rate)), given + 1
         except InputError:
             if not given:
                 raise
             warn(f"{self.name} is truncated or damaged: only its first {given} frame(s) are used")
+
+
+def _seconds(picture: Image.Image) -> float:
+    """How long a frame is shown, or 0. Players give a GIF frame a tenth of a second if it asks for under 20 ms."""
+    milliseconds = float(picture.info.get("duration", 0))
+    return 0.1 if picture.format == "GIF" and milliseconds < 20 else milliseconds / 1000
 
 
 def _pages(picture: Image.Image) -> Iterator[int]:

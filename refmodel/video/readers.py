@@ -16,8 +16,9 @@ from refmodel.arrays import Plane
 from refmodel.errors import InputError
 from refmodel.progress import note
 from refmodel.video.clip import Bars, Clip, Frame, chroma_shape
+from refmodel.video.colour import differ, is_convertible
 from refmodel.video.decoded import DEFAULT_RATE, PictureSource, Warn, refuse_large
-from refmodel.video.ffmpeg.planes import Layout, depth_of, goes_through_rgb, overflows, to_frame
+from refmodel.video.ffmpeg.planes import Layout, depth_of, goes_through_rgb, is_full_range, overflows, to_frame
 from refmodel.video.ffmpeg.turn import Turn
 from refmodel.video.folders import doubts_about, is_pattern, picture_files, series_of, split_strays
 from refmodel.video.letterbox import find_bars
@@ -31,6 +32,7 @@ class _Picture(NamedTuple):
     picture: VideoFrame
     turn: Turn
     source: PictureSource
+    duration: float = 0
 
 
 _Pictures = Generator[_Picture, None, None]
@@ -51,7 +53,8 @@ class _DecodedClip(Clip):
 
     def frames(self) -> Iterator[Frame]:
         with closing(self.pictures(self.warn)) as pictures:
-            for where, picture, turn, _ in pictures:
+            duration = 0.0
+            for where, picture, turn, _, duration in pictures:  # noqa: B007
                 if (size := _upright_size(picture, turn)) != self.source_size:
                     raise InputError(
                         f"{self.name} changes size from {self.source_size[0]}x{self.source_size[1]} to"
@@ -61,8 +64,23 @@ class _DecodedClip(Clip):
                     self.warn(f"{self.name} is interlaced; its fields are read woven. Deinterlace it first")
                 if (depth := depth_of(picture)) > self.bits:
                     self.warn(f"{self.name} has {depth}-bit samples, rounded to pixel_bits = {self.bits}")
+                self._doubt_colour(where, picture)
                 frame = to_frame(picture, self.layout, turn)
                 yield self._cropped(frame) if any(self.bars) else frame
+        self.last_duration = duration
+
+    def _doubt_colour(self, where: str, picture: VideoFrame) -> None:
+        """Names the first frame of each change."""
+        changes = {}
+        if is_full_range(picture, self.layout.still) != self.full_range:
+            kept = "full" if self.full_range else "limited"
+            changes["range"] = f"every frame is brought to {kept} range, as the first has"
+        if not goes_through_rgb(picture, self.layout.still) and differ(picture.colorspace, self.tags.matrix):
+            changes["colour matrix"] = "colours from there on are wrong. Take either part with --frames"
+        for what, outcome in changes.items():
+            start = f"{self.name} changes its {what} at "
+            if not any(warning.startswith(start) for warning in self.warnings):
+                self.warn(f"{start}{where}: {outcome}")
 
     def _cropped(self, frame: Frame) -> Frame:
         top, left = chroma_shape((self.bars.top, self.bars.left), self.chroma_shift)
@@ -141,12 +159,12 @@ def _open_file(file: PictureSource, choice: _Choice) -> _DecodedClip:
     def pictures(warn: Warn) -> _Pictures:
         turn, number = None, -1
         with closing(file.pictures(warn)) as decoded:
-            for number, (picture, time) in enumerate(islice(decoded, stop)):
+            for number, (picture, time, duration) in enumerate(islice(decoded, stop)):
                 if number == len(timestamps):
                     timestamps[number : number + 1] = array("d", [time])  # one step, which another thread may repeat
                 turn = turn or Turn.of(picture)
                 if number >= start:
-                    yield _Picture(f"frame {number}", picture, turn, file)
+                    yield _Picture(f"frame {number}", picture, turn, file, duration)
         _refuse_late_start(file.name, number + 1, start)
 
     clip = _clip(file.name, pictures, choice)
@@ -246,6 +264,8 @@ def _clip(name: str, pictures: Callable[[Warn], _Pictures], choice: _Choice, fol
         pictures=pictures,
         layout=layout,
     )
+    if not is_convertible(clip.tags.matrix):
+        clip.warn(f"{name} has colour matrix {clip.tags.matrix} of H.273, so the colours of PNG files will be wrong")
     if overflows(first.picture):
         clip.warn(f"{name} has samples too large for {clip.source_bits} bits, which are clipped: check its format")
     frames = [to_frame(first.picture, layout, first.turn)] if choice.once else clip.frames()

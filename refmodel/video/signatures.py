@@ -8,12 +8,13 @@ from av import VideoFrame
 
 from refmodel.errors import InputError
 from refmodel.video.decoded import PictureSource, Warn
-from refmodel.video.ffmpeg.container import VideoFile
+from refmodel.video.ffmpeg.container import Photo, VideoFile
+from refmodel.video.folders import is_picture
 from refmodel.video.uncompressed import names, y4m
 from refmodel.video.uncompressed.raw import raw_file
 
 _HAS_HEADER = re.compile(rb"\x1aE\xdf\xa3|RIFF|\x89PNG|....ftyp", re.DOTALL)
-_FOR_PILLOW = re.compile(rb"II[*+]\0|MM\0[*+]|....ftypavif", re.DOTALL)  # TIFF, BigTIFF, a still AVIF
+_FOR_PILLOW = re.compile(rb"II[*+]\0|MM\0[*+]|....ftypavif|GIF8", re.DOTALL)  # TIFF, BigTIFF, a still AVIF, GIF
 
 
 def reader_for(
@@ -50,7 +51,8 @@ def _coded_file(path: Path, name: str, max_side: int) -> PictureSource:
 
         if pillow_knows(path):
             return PillowFile(path, name, max_side)
-    return VideoFile(path, name, max_side)
+    is_photo = head.startswith(b"\xff\xd8\xff") and is_picture(path)
+    return (Photo if is_photo else VideoFile)(path, name, max_side)
 
 
 def one_picture(path: Path, name: str, max_side: int, warn: Warn) -> tuple[PictureSource, VideoFrame]:

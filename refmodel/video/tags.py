@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 # Colour matrices, primaries and transfer functions go by their numbers in ITU-T H.273, as in FFmpeg, H.264 and PNG.
-BT709, UNSPECIFIED, BT601 = 1, 2, 5
+BT709, UNSPECIFIED, BT601, YCGCO = 1, 2, 5, 8
 
 Siting = tuple[int, int]  # a chroma sample's place, in half pixels right of and below its first luma sample
 CENTRE, LEFT, TOP_LEFT = (1, 1), (0, 1), (0, 0)

@@ -85,3 +85,27 @@ def test_a_jpeg_with_further_pictures_gives_its_first(tmp_path):
 
 def test_a_folder_of_another_kind_is_named(tmp_path):
     assert_refused(saved(tmp_path / "1.heic", b"any").parent, r"only files such as 1\.heic")
+
+
+@pytest.mark.parametrize("options", [{}, {"duration": 0}, {"duration": 10, "loop": 0}, {"duration": 100}])
+def test_a_gif_gives_every_frame_whatever_its_delays(tmp_path, options):
+    greys = [np.roll(LUMA, step, 1).astype(np.uint8) for step in range(4)]
+    first, *others = map(Image.fromarray, greys)
+    for name in ("1.gif", "2.gif"):
+        first.save(tmp_path / name, save_all=True, append_images=others, **options)
+    assert_frames(clip := open_clip(tmp_path / "1.gif"), [[grey] for grey in greys])
+    assert (clip.rate, clip.warnings) == (10, [])
+
+
+@pytest.mark.parametrize("extra", ["preview", "stereo", "appended", "film"])
+def test_a_cameras_jpeg_is_one_picture(tmp_path, extra):
+    PICTURE.save(plain := tmp_path / "plain.jpg")
+    other, photo = PICTURE if extra == "stereo" else PICTURE.resize((8, 8)), tmp_path / "photo.JPG"
+    if extra in ("preview", "stereo"):
+        PICTURE.save(photo, "MPO", save_all=True, append_images=[other])
+    else:
+        other.save(photo, "JPEG")
+        film = b"\0\0\0\x18ftypmp42" + np.random.default_rng(0).bytes(300_000)
+        photo.write_bytes(plain.read_bytes() + (film if extra == "film" else photo.read_bytes()))
+    assert_frames(clip := open_clip(photo), list(open_clip(plain).frames()))
+    assert clip.warnings == []

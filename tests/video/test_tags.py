@@ -149,3 +149,14 @@ def test_the_commands_pass_the_tags_on(tmp_path):
     for name in ("motion.csv", "segment.csv"):
         rows = csv.DictReader((tmp_path / name).read_text().splitlines())
         assert [float(row["time"]) for row in rows] == [time / 25 for time in UNEVEN[4:]]
+
+
+@pytest.mark.parametrize("source", ["in.gif", "in.webp", "in.png"])
+@pytest.mark.parametrize("name", ["out.mp4", "out.mkv"])
+@pytest.mark.parametrize("delays", [[100] * 9 + [2000], [2000] + [100] * 9])
+def test_a_held_frame_keeps_its_time_through_two_encodes(tmp_path, source, name, delays):
+    first, *others = (Image.fromarray(frame.y.astype(np.uint8)) for frame in sliding_frames(10))
+    first.save(file := tmp_path / source, save_all=True, append_images=others, duration=delays)
+    for output in (name, "again.mp4"):
+        with av.open(file := coded(read_through(file), tmp_path / output)) as video:
+            assert video.duration / av.time_base == pytest.approx(2.9, abs=0.002), output

@@ -30,6 +30,8 @@ _FORMATS = (
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
 # FFmpeg's own guess fails on a phone's JPEG, which holds further pictures, and on a PNM header that is one line.
 _SIGNATURES = {"jpeg_pipe": rb"\xff\xd8\xff", "pbm_pipe": rb"P[14] ", "pgm_pipe": rb"P[25] ", "ppm_pipe": rb"P[36] "}
+_MULTI_PICTURE = re.compile(rb"\xff\xe2..MPF\0", re.DOTALL)
+_METADATA_BYTES = 1 << 20
 _PROBE_PIXELS = 8256 * 8256  # FFmpeg decodes a picture as it opens a file; this bounds that one's memory
 
 
@@ -81,7 +83,7 @@ class VideoFile(PictureSource):
                     for picture in decoding.pictures():
                         if picture is not None:
                             self.tags = self.tags or stream_tags(stream, picture, head)
-                        yield None if picture is None else Decoded(picture, clock(picture))
+                        yield None if picture is None else Decoded(picture, clock(picture), clock.duration(picture))
                 if decoding.broken or not decoding.bytes_read:
                     yield None
                     return
@@ -130,6 +132,25 @@ class VideoFile(PictureSource):
         self.count = stream.frames or None
         if not self.count and container.duration and container.duration > 0:
             self.count = round(container.duration * self.rate / av.time_base) or None
+
+
+class Photo(VideoFile):
+    """A JPEG file. A camera appends previews, gain maps and even films to the picture, and those are no frames."""
+
+    def pictures(self, warn: Warn) -> Generator[Decoded, None, None]:
+        with self.path.open("rb") as file:
+            declares_others = _MULTI_PICTURE.search(file.read(_METADATA_BYTES))
+        warnings: list[str] = []
+        with closing(super().pictures(warnings.append)) as pictures:
+            first, count = next(pictures), 1
+            yield first
+            for later in () if declares_others else pictures:
+                if (later.picture.width, later.picture.height) != (first.picture.width, first.picture.height):
+                    break
+                count += 1
+                yield later
+        for warning in warnings if count > 1 else ():  # of Motion JPEG under a picture's name
+            warn(warning)
 
 
 def _why_unreadable(head: bytes) -> str:

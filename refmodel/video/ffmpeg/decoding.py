@@ -10,6 +10,7 @@ from typing import cast
 
 import av
 from av.container import InputContainer
+from av.video.reformatter import ColorRange
 from av.video.stream import VideoStream
 
 _JOIN_PACKETS = 2  # FFmpeg's parser lags, so a join marks the packet this far before the next part's first
@@ -48,8 +49,10 @@ class Decoding:
 
     def pictures(self) -> Iterator[av.VideoFrame | None]:
         """The pictures in order, with None for each that is damaged."""
-        shown = None
+        shown, codec, unstated = None, self.stream.codec_context, self._unstated_range()
         for packet in self._whole_packets():
+            if unstated:
+                codec.color_range = unstated
             decoded = None if packet is None else self._decode(packet)
             if decoded is None and shown is not None:
                 self.broken = True
@@ -64,6 +67,14 @@ class Decoding:
                 yield None
             else:
                 yield (shown := picture)
+
+    def _unstated_range(self) -> int | None:
+        """The range of H.264 that states none. FFmpeg would keep the last that it met, even while it probed."""
+        codec = self.stream.codec_context
+        if codec.name != "h264" or not (codec.pix_fmt or "").startswith("yuv"):
+            return None
+        has_tags = self.container.format.name.startswith(("mov", "matroska", "mxf", "nut", "avi", "flv"))
+        return (has_tags and codec.color_range) or ColorRange.MPEG
 
     def _whole_packets(self) -> Iterator["av.Packet[VideoStream] | None"]:
         """None for each that is damaged. FFmpeg also marks a whole one where transport streams were joined."""
@@ -123,6 +134,9 @@ class Clock:
         self._longest_gap = _LONGEST_GAP if container.format.name.startswith("mpeg") else float("inf")
         self._stamps_decoding = container.format.name == "avi"  # which stores no time of presentation
         self._origin: float | None = None
+
+    def duration(self, picture: av.VideoFrame) -> float:
+        return (picture.duration or 0) * self._tick
 
     def __call__(self, picture: av.VideoFrame) -> float:
         last = -self._period if self._time is None else self._time

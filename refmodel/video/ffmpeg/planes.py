@@ -11,7 +11,7 @@ from av.video.reformatter import ColorRange, Interpolation
 
 from refmodel.arrays import Array, Plane
 from refmodel.video.clip import Frame, chroma_shape
-from refmodel.video.colour import from_rgb
+from refmodel.video.colour import from_rgb, levels
 from refmodel.video.ffmpeg.turn import Turn
 
 _PLANAR = re.compile(r"(yuv[aj]?4\d\dp|gray)(\d+[lb]e)?")
@@ -39,7 +39,7 @@ class Layout:
 
     @classmethod
     def of(cls, picture: VideoFrame, turn: Turn, bits: int, still: bool) -> Self:
-        grey = len(picture.format.components) < 3 and not picture.format.has_palette
+        grey = _is_grey(picture)
         if goes_through_rgb(picture, still):
             return cls(bits, still, (1, 1) if grey else (0, 0), full_range=True)
         shift = (1, 1) if grey else _shift_of(picture)
@@ -47,8 +47,7 @@ class Layout:
             shift = shift[::-1]
         if shift not in ((1, 1), (1, 0), (0, 0)):
             shift = (min(shift[0], 1), min(*shift, 1))
-        limited = picture.color_range == ColorRange.MPEG
-        return cls(bits, still, shift, _is_full_range(picture) or (grey and not limited))
+        return cls(bits, still, shift, is_full_range(picture, still))
 
 
 def to_frame(picture: VideoFrame, layout: Layout, turn: Turn) -> Frame:
@@ -60,7 +59,13 @@ def to_frame(picture: VideoFrame, layout: Layout, turn: Turn) -> Frame:
         if not _PLANAR.fullmatch(picture.format.name):
             picture = _planar(picture)
         planes, shift, depth = _samples(picture), _shift_of(picture), depth_of(picture)
-    luma, *chroma = [_at_depth(turn(plane), depth, layout.bits) for plane in planes]
+    full = is_full_range(picture, layout.still)
+    # Only limited range changes depth by a shift. Grey that states no range is taken for a sensor's, and shifted too.
+    if full != layout.full_range or (depth != layout.bits and _states_full_range(picture)):
+        tables = (_level_table(depth, full, layout.bits, layout.full_range, chroma=place > 0) for place in range(3))
+        luma, *chroma = [table.take(turn(plane), mode="clip") for plane, table in zip(planes, tables, strict=False)]
+    else:
+        luma, *chroma = [_at_depth(turn(plane), depth, layout.bits) for plane in planes]
     shift = shift[::-1] if turn.transposed else shift
     if chroma and shift == layout.chroma_shift:
         return Frame(luma, *chroma)
@@ -75,15 +80,27 @@ def overflows(picture: VideoFrame) -> bool:
     return bool(_PLANAR.fullmatch(picture.format.name) and int(_samples(picture)[0].max()) >> depth_of(picture))
 
 
-def _is_full_range(picture: VideoFrame) -> bool:
-    return picture.color_range == ColorRange.JPEG or picture.format.name.startswith("yuvj")
+def _is_grey(picture: VideoFrame) -> bool:
+    return len(picture.format.components) < 3 and not picture.format.has_palette
+
+
+def is_full_range(picture: VideoFrame, still: bool) -> bool:
+    """Of its planes, once they are YUV."""
+    untagged_grey = _is_grey(picture) and picture.color_range != ColorRange.MPEG
+    return untagged_grey or goes_through_rgb(picture, still) or _states_full_range(picture)
+
+
+def _states_full_range(picture: VideoFrame) -> bool:
+    """Where a stream changes its range, FFmpeg changes the tag and keeps the format's name."""
+    untagged = picture.color_range == ColorRange.UNSPECIFIED
+    return picture.format.name.startswith("yuvj") if untagged else picture.color_range == ColorRange.JPEG
 
 
 def goes_through_rgb(picture: VideoFrame, still: bool) -> bool:
     """Still pictures of every kind must agree on one range, which JPEG's already is."""
     form = picture.format
     if form.name.startswith("yuv"):
-        return still and not _is_full_range(picture)
+        return still and not _states_full_range(picture)
     return still or form.is_rgb or form.has_palette or form.is_bit_stream or form.name.startswith("xyz")
 
 
@@ -121,6 +138,14 @@ def _samples(picture: VideoFrame) -> list[Array]:
         np.ndarray((plane.height, plane.width), sample, memoryview(plane), 0, (plane.line_size, size))
         for plane in picture.planes[:3]
     ]
+
+
+@cache
+def _level_table(depth: int, full: bool, bits: int, wanted_full: bool, *, chroma: bool) -> Plane:
+    """Each sample at another depth or range, rounded half up."""
+    (zero, span), (new_zero, new_span) = levels(depth, full, chroma=chroma), levels(bits, wanted_full, chroma=chroma)
+    scaled = (2 * new_span * (np.arange(1 << depth, dtype=np.int64) - zero) + span) // (2 * span)
+    return np.clip(scaled + new_zero, 0, (1 << bits) - 1).astype(np.uint16)
 
 
 def _at_depth(plane: Array, depth: int, bits: int) -> Plane:
