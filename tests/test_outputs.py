@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from refmodel.errors import InputError
-from refmodel.outputs import output_file, output_folder
+from refmodel.outputs import growing_folder, output_file, output_folder
 
 RECORD = ".refmodel-sprite.json"
 
@@ -177,3 +177,24 @@ def test_runs_into_one_folder_take_turns(tmp_path, monkeypatch):
     run(tmp_path, {"a": "1", "b": "1"})
     second.join()
     assert contents(tmp_path) == {"a": "2", "b": "2"}
+
+
+def test_a_growing_folder_keeps_its_files_after_an_interrupt_and_owns_them(tmp_path):
+    run(tmp_path, {"stale": "1", "a": "1"})
+    (tmp_path / "mine").write_text("user")
+    with pytest.raises(KeyboardInterrupt), growing_folder(tmp_path, "sprite") as place:
+        assert (tmp_path / "stale").exists()
+        for name in ("a", "a", "mine", "deep/b"):
+            with place(name).open("a") as file:
+                file.write("2")
+        place("never/written")
+        raise KeyboardInterrupt
+    assert contents(tmp_path) == {"a": "22", "mine": "2", "mine.kept1": "user", "deep": None, "deep/b": "2"}
+    run(tmp_path, {"c": "3"})
+    assert contents(tmp_path) == {"c": "3", "mine.kept1": "user"}
+
+
+def test_a_growing_folder_that_stays_empty_is_removed(tmp_path):
+    with growing_folder(tmp_path / "new" / "out", "sprite") as place:
+        place("a")
+    assert not list(tmp_path.iterdir())
