@@ -7,7 +7,7 @@ from refmodel.golden.streams import Block
 
 BLOCK_NAMES = (
     *("lowpass", "decimator", "selector", "matcher", "starter", "warper", "sampler"),
-    *("accumulator", "solver", "composer", "gme", "renderer", "gate", "blender", "stitcher"),
+    *("accumulator", "solver", "composer", "gme", "renderer", "gate", "blender", "stitcher", "gmc"),
 )
 CHIP = "chip"  # the top level, which joins the blocks and is not one of them
 

@@ -46,7 +46,7 @@ def test_the_sheet_gives_format_range_rounding_overflow_and_keys_as_text_and_csv
     with (tmp_path / "sheet.csv").open(newline="") as file:
         rows = {row["signal"]: row for row in csv.DictReader(file)}
     assert list(dict.fromkeys(row["block"] for row in rows.values())) == [
-        block_name for block_name in BLOCK_NAMES if block_name != "renderer"
+        block_name for block_name in BLOCK_NAMES if block_name not in ("renderer", "gmc")
     ]
     chroma = [rows["blender.chroma"][key] for key in ("format", "most_value", "rounding", "overflow", "keys")]
     assert chroma == ["fxp-u9/1", "255.5", "truncate", "saturates", "cell_frac chroma_frac pixel_bits blender_rounding"]

@@ -12,6 +12,7 @@ from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
 from refmodel.golden.blocks import gme
 from refmodel.golden.capture.calls import job_of
+from refmodel.golden.capture.gmc_jobs import gmc_jobs
 from refmodel.golden.capture.inner_jobs import inside_gme, inside_stitcher
 from refmodel.golden.capture.recorder import Call
 from refmodel.golden.capture.video import IN_GME, IN_STITCHER, direct_jobs
@@ -57,16 +58,19 @@ def _at_the_corner(call: Call) -> tuple[Job, Window]:
     return job, Window(regs.left, regs.top, cells.shape[2], cells.shape[1])
 
 
+def _answered(block: Block, config: Config, clip: Clip, job: Job, stage: str, frame: int) -> Golden:
+    source: dict[str, object] = {"kind": "video", "video": clip.name, "pass": stage, "frame": clip.first + frame}
+    return answer(block, config, Case("video", "what one job of a clip showed", [job], source=source))
+
+
 class _Forwarder(ChipDatapath):
     def __init__(self, block: Block, config: Config, clip: Clip, take: Callable[[LiveJob], None]) -> None:
         super().__init__(config)
         self._block, self._clip, self._take, self._turn = block, clip, take, threading.Lock()
 
     def _answered(self, job: Job) -> Golden:
-        stage, clip = current_stage(), self._clip
-        source: dict[str, object] = {"kind": "video", "video": clip.name, "pass": stage.name}
-        source["frame"] = clip.first + stage.frame
-        return answer(self._block, self.config, Case("video", "what one job of a clip showed", [job], source=source))
+        stage = current_stage()
+        return _answered(self._block, self.config, self._clip, job, stage.name, stage.frame)
 
     def _jobs(self, called: str, call: Call) -> Iterator[LiveJob]:
         block, config = self._block.name, self.config
@@ -92,8 +96,19 @@ class _Forwarder(ChipDatapath):
                 self._take(live)
 
 
+def _play_gmc(clip: Clip, block: Block, config: Config, take: Callable[[LiveJob], None]) -> int:
+    frames = 0
+    for jobs in gmc_jobs(clip, config, with_stream=True):
+        for job in jobs:
+            take(LiveJob(_answered(block, config, clip, job, "prediction", frames)))
+        frames += 1
+    return frames
+
+
 def play(clip: Clip, block: Block, config: Config, take: Callable[[LiveJob], None]) -> int:
     """Make a clip's sprites, give `take` each job that the block gets, and return the number of frames."""
+    if block.name == "gmc":
+        return _play_gmc(clip, block, config, take)
     datapath = _Forwarder(block, config, clip, take)
     tracked = first_pass(clip, datapath)
     for _ in second_pass(tracked, datapath):

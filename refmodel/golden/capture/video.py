@@ -9,10 +9,12 @@ import numpy as np
 from refmodel.config.settings import Config
 from refmodel.golden.blocks import gme, stitcher
 from refmodel.golden.capture.calls import job_of
+from refmodel.golden.capture.gmc_jobs import gmc_jobs
 from refmodel.golden.capture.inner_jobs import inside_gme, inside_stitcher
 from refmodel.golden.capture.recorder import Calls, Recorder, Recording, record
 from refmodel.golden.case import Case
 from refmodel.golden.expected import run_job
+from refmodel.golden.size_limit import refuse_volume
 from refmodel.golden.streams import Job, Result
 from refmodel.video.clip import Clip
 
@@ -98,6 +100,18 @@ def cases_of(recording: Recording, config: Config, block_names: Collection[str])
     return cases
 
 
+def _stored_gmc_jobs(clip: Clip, config: Config) -> list[Job]:
+    jobs: list[Job] = []
+    for more in gmc_jobs(clip, config):
+        jobs += more
+        refuse_volume(sum(job.memories["reference"].nbytes for job in jobs))
+    return jobs
+
+
 def video_cases(clip: Clip, config: Config, block_names: Collection[str]) -> dict[str, list[Case]]:
     """Each block's cases. One that the clip gives no work, as a single frame gives gme none, has none."""
-    return cases_of(record(clip, recorder_for(config, block_names)), config, block_names)
+    recording = record(clip, recorder_for(config, block_names))
+    cases = cases_of(recording, config, block_names)
+    if "gmc" in block_names and (jobs := _stored_gmc_jobs(clip, config)):
+        cases["gmc"] = [Case("video", _CATCHES["video"], jobs, source=recording.source)]
+    return cases
