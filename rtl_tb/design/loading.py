@@ -3,7 +3,9 @@
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from refmodel.config.settings import Config
@@ -12,17 +14,18 @@ from refmodel.golden.streams import Block
 from refmodel.progress import warn
 from rtl_tb.design.cores import core_files
 from rtl_tb.design.project import PACKAGE, Project
-from rtl_tb.design.reading.copies import copy_of, unmarked
+from rtl_tb.design.reading.copies import copy_of
 from rtl_tb.design.reading.elaboration import Elaborated
-from rtl_tb.design.reading.file_lists import FileList
+from rtl_tb.design.reading.file_lists import FileList, Libraries
 from rtl_tb.design.reading.syntax import renamed, spare_names
+from rtl_tb.design.remarks import pass_on
 from rtl_tb.design.vhdl.project import is_vhdl, vhdl_sources
 from rtl_tb.design.wiring.check import require_ports
 from rtl_tb.design.wiring.enables import with_enables
 from rtl_tb.design.wiring.links import Wiring
 from rtl_tb.design.wiring.portfile import read_wiring
 from rtl_tb.export.package import PACKAGE_FILE, block_constants, package_text, shared_constants
-from rtl_tb.simulators.base import Port, Simulator, Sources
+from rtl_tb.simulators.base import BuildError, Port, Simulator, Sources
 
 
 @dataclass(frozen=True)
@@ -36,22 +39,25 @@ class Rtl:
     defines: Sequence[tuple[str, str]] = ()
     parameters: Sequence[tuple[str, str]] = ()
     lists: Sequence[Path] = ()  # whose files come first
+    libraries: Libraries = field(default_factory=Libraries)
 
     def unlisted(self) -> "Rtl":
         """With what the lists say, and what any .f among the files does. The other options have the last word."""
-        listed = FileList()
+        listed = FileList(libraries=deepcopy(self.libraries))
         for file in (*self.lists, *self.files):
             if file in self.lists or file.suffix.lower() == ".f":
                 listed.read(file)
             else:
-                listed.files.append(file)
-        if (self.lists or self.files) and not listed.files:
+                listed.add(file)
+        files = listed.files or listed.libraries.files
+        if (self.lists or self.files) and not files:
             raise InputError(f"{(*self.lists, *self.files)[0]} lists no source: name the core's files in it")
         includes, defines = [*self.includes, *listed.includes], [*listed.defines, *self.defines]
-        return Rtl(listed.files, self.top or listed.top, self.port_file, includes, defines, self.parameters)
+        top, parameters = self.top or listed.top, [*listed.parameters, *self.parameters]
+        return Rtl(files, top, self.port_file, includes, defines, parameters, libraries=listed.libraries)
 
-    def project(self) -> Project:
-        return Project(self.files, self.includes, dict(self.defines))
+    def project(self, top: str | None = None) -> Project:
+        return Project(self.files, self.includes, dict(self.defines), self.libraries, top)
 
 
 @dataclass(frozen=True)
@@ -105,10 +111,10 @@ def _require_widths(elaborated: Elaborated, package: str, block: Block, config: 
 
 def _users_design(block: Block, config: Config, wiring: Wiring, rtl: Rtl) -> tuple[Design, list[str]]:
     """The design without its ports, and its generated packages."""
-    project = Project(rtl.files, rtl.includes, dict(rtl.defines))
+    project = rtl.project(rtl.top or wiring.top)
     top = project.top(rtl.top or wiring.top, block.name)
     borrowed = _borrowed_files(project, top, config)
-    files, includes = (*map(unmarked, project.files), *borrowed), tuple(project.includes)
+    files, includes = (*project.compiled, *borrowed), tuple(project.includes)
     sources = Sources(files, top, includes, dict(rtl.defines), dict(rtl.parameters), PACKAGE in project.defined)
     design = Design(block, config, sources, wiring, {}, frozenset(borrowed), frozenset(project.defined))
     return design, project.generated_packages
@@ -117,10 +123,13 @@ def _users_design(block: Block, config: Config, wiring: Wiring, rtl: Rtl) -> tup
 def _vhdl_design(block: Block, config: Config, wiring: Wiring, rtl: Rtl, simulator: Simulator) -> Design:
     if simulator.name != "ghdl":
         raise InputError(f"{rtl.files[0]} is VHDL, which only `refmodel cosim` runs, on GHDL: leave out any --sim")
+    if rtl.libraries.files and rtl.libraries.files != rtl.files:
+        raise InputError(
+            f"{rtl.libraries.files[0]} is named as a library, which VHDL has no use for: list it as a file"
+        )
     if rtl.defines:
         raise InputError("VHDL has no macros: set a generic with -P, not -D")
-    named = [*wiring.ties, *(link.port for link in wiring.links)]
-    sources, ports = vhdl_sources(rtl.files, rtl.top or wiring.top, dict(rtl.parameters), block.name, config, named)
+    sources, ports, wiring = vhdl_sources(rtl.files, rtl.top or wiring.top, dict(rtl.parameters), block, config, wiring)
     return Design(block, config, sources, wiring, ports, names=frozenset([sources.top]))
 
 
@@ -155,6 +164,10 @@ def load_design(block: Block, config: Config, simulator: Simulator, rtl: Rtl | N
             _require_widths(elaborated, package, block, config)
         # Where slang finds fault, the simulator has the last word, and its own message.
         ports = elaborated.ports(wiring.interfaces) or simulator.ports(sources, Path(folder))
-    wiring = with_enables(wiring, ports)
+        if rtl.files and not sources.vhdl:
+            with suppress(BuildError):  # which the build itself reports, unless another simulator stands in
+                own = {file.name for file in design.sources.files if file not in design.borrowed}
+                pass_on(simulator.name, simulator.remarks(sources, Path(folder)), own)
+    wiring = with_enables(design.wiring, ports)
     require_ports(wiring, design.sources.top, ports)
     return replace(design, wiring=wiring, ports=ports)

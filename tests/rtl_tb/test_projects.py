@@ -56,7 +56,7 @@ def test_a_list_is_read_as_simulators_read_it(refmodel, monkeypatch, capsys, lin
     listed = FileList()
     listed.read(Path("sim/all.f"))
     assert listed.files == [Path("ip/a.v"), Path("with space.v"), Path("sim/near.v")]
-    assert listed.includes == [Path("ip"), Path("ip/.."), Path("ip")]
+    assert listed.includes == [Path("ip"), Path("ip/..")] and listed.libraries.folders == [Path("ip")]
     assert (listed.defines, listed.top) == ([("A", "1"), ("B", "2"), ("C", '"x y"')], "mine")
     assert capsys.readouterr().err.count("ignored") == 1
 

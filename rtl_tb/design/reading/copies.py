@@ -2,7 +2,7 @@
 
 import codecs
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
 from refmodel.cache import cache_folder
@@ -10,18 +10,18 @@ from refmodel.config.text import read_text
 from refmodel.outputs import output_file
 
 
-def copies_folder(texts: Mapping[str, str]) -> Path:
-    """A folder that holds each text under its name."""
-    folder = cache_folder("sources") / hashlib.sha256(ascii(sorted(texts.items())).encode()).hexdigest()[:32]
-    for name, text in texts.items():
-        if not (folder / name).is_file() or (folder / name).read_bytes() != text.encode():
-            with output_file(folder / name) as temporary:
-                temporary.write_bytes(text.encode())
-    return folder
-
-
 def copy_of(name: str, text: str) -> Path:
-    return copies_folder({name: text}) / name
+    copy = cache_folder("sources") / hashlib.sha256(ascii([(name, text)]).encode()).hexdigest()[:32] / name
+    if not copy.is_file() or copy.read_bytes() != text.encode():
+        with output_file(copy) as temporary:
+            temporary.write_bytes(text.encode())
+    return copy
+
+
+def differing(files: Sequence[Path]) -> tuple[Path, Path] | None:
+    """The first file and one that is no copy of it."""
+    others = (file for file in files if file != files[0] and read_text(file) != read_text(files[0]))
+    return next(((files[0], other) for other in others), None)
 
 
 def is_marked(file: Path) -> bool:

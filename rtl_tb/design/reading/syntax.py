@@ -1,5 +1,6 @@
 """Parsing, and the names that each file defines and uses."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,7 @@ from pyslang.syntax import SyntaxKind, SyntaxTree
 from refmodel.config.text import read_text
 
 Node = Any  # a syntax node or a token
+NOT_CODE = r"""//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|\\\S+"""  # comments, strings and escaped names
 _NAMES = (TokenKind.Identifier, TokenKind.InterfaceKeyword)
 _DEFINITIONS = {
     SyntaxKind.ModuleDeclaration: "module",
@@ -25,6 +27,9 @@ class Definition(NamedTuple):
     header: frozenset[str]  # the ports and parameters in its header
     declared: frozenset[str]  # every name that it declares
     has_ports: bool
+    used: tuple[str, ...]
+    words: tuple[str, ...]  # its text, without comments or layout
+    span: tuple[int, int] | None  # in its file's bytes; None if a macro or a header gives it
 
 
 @dataclass
@@ -33,6 +38,18 @@ class Outline:
 
     defined: dict[str, Definition] = field(default_factory=dict)
     used: dict[str, None] = field(default_factory=dict)  # modules, interfaces and packages, in order
+    every: list[tuple[str, Definition]] = field(default_factory=list)  # with any that share a name
+
+
+def parser_options(includes: Iterable[Path], defines: Mapping[str, str]) -> Bag:
+    options = PreprocessorOptions()
+    options.predefines = [f"{name}={value}" for name, value in defines.items()]
+    options.additionalIncludePaths = [str(include) for include in includes]
+    return Bag([options])
+
+
+def without_comments(text: str) -> str:
+    return re.sub(NOT_CODE, lambda found: " " if found[0][0] == "/" else found[0], text, flags=re.DOTALL)
 
 
 class Parsed:
@@ -45,14 +62,11 @@ class Parsed:
         defines: Mapping[str, str] = {},
         folder: Path = Path(),
     ) -> None:
-        options = PreprocessorOptions()
-        options.predefines = [f"{name}={value}" for name, value in defines.items()]
-        options.additionalIncludePaths = [str(include) for include in includes]
         self.manager = SourceManager()
         self.texts = {file: read_text(folder / file) for file in files}
         buffers = [self.manager.assignText(str(folder / file), text) for file, text in self.texts.items()]
         self._files = {buffer.id.id: file for buffer, file in zip(buffers, self.texts, strict=True)}
-        self.tree = SyntaxTree.fromBuffers(buffers, self.manager, Bag([options]))
+        self.tree = SyntaxTree.fromBuffers(buffers, self.manager, parser_options(includes, defines))
 
     def file_at(self, location: Any) -> Path | None:
         """The file whose own text holds a location; None for a macro's or an included file's."""
@@ -65,10 +79,11 @@ class Parsed:
             location = self.manager.getFullyExpandedLoc(self.manager.getIncludedFrom(location.buffer))
         return self.file_at(location)
 
-    def included(self) -> dict[str, Path]:
-        """Each included file that was found, by the name that the directive gives."""
-        found = (each for each in self.tree.getIncludeDirectives() if each.buffer)
-        return {each.path: Path(self.manager.getFullPath(each.buffer.id)) for each in found}
+    def included(self) -> Iterator[tuple[Path, str]]:
+        """For each `include that is not under a false `ifdef, the file that holds it and the name that it gives."""
+        for each in self.tree.getIncludeDirectives():
+            location = self.manager.getFullyExpandedLoc(each.syntax.getFirstToken().location)
+            yield self.file_at(location) or Path(self.manager.getFullPath(location.buffer)), each.path
 
     def outlines(self) -> dict[Path, Outline]:
         outlines = {file: Outline() for file in self.texts}
@@ -76,14 +91,33 @@ class Parsed:
         for member in unit.members:
             if not (file := self.file_of(member)):
                 continue
-            outlines[file].used |= dict.fromkeys(token.valueText for token in _references(member))
+            used = dict.fromkeys(token.valueText for token in _references(member))
+            outlines[file].used |= used
             if member.kind in _DEFINITIONS:
-                has_ports = bool(member.header.ports) and len(member.header.ports) > 2  # more than its brackets
-                definition = Definition(
-                    _DEFINITIONS[member.kind], _declared(member.header), _declared(member), has_ports
-                )
-                outlines[file].defined[member.header.name.valueText] = definition
+                name, definition = member.header.name.valueText, self._definition(member, tuple(used))
+                outlines[file].defined.setdefault(name, definition)
+                outlines[file].every.append((name, definition))
         return outlines
+
+    def _definition(self, member: Node, used: tuple[str, ...]) -> Definition:
+        start, end = member.sourceRange.start, member.sourceRange.end
+        return Definition(
+            _DEFINITIONS[member.kind],
+            _declared(member.header),
+            _declared(member),
+            has_ports=bool(member.header.ports) and len(member.header.ports) > 2,  # more than its brackets
+            used=used,
+            words=tuple(without_comments(str(member)).split()),
+            span=(start.offset, end.offset) if self.file_at(start) and self.file_at(end) else None,
+        )
+
+
+def without(text: str, spans: Iterable[tuple[int, int]]) -> str:
+    """Every other line keeps its number."""
+    data = bytearray(text.encode())
+    for start, end in spans:
+        data[start:end] = re.sub(rb"[^\n]", b" ", data[start:end])
+    return data.decode()
 
 
 def nodes_in(root: Node, *kinds: SyntaxKind) -> list[Node]:

@@ -4,51 +4,78 @@ import json
 import re
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from refmodel.errors import InputError
 from rtl_tb.design.vhdl.core import Vhdl
-from rtl_tb.simulators.base import Features, Port, Sources, compile_step
+from rtl_tb.simulators.base import BuildError, Features, Port, Sources, compile_step
 from rtl_tb.simulators.icarus import Icarus
 
-_LANGUAGE = ("--std=08", "-fsynopsys", "-frelaxed", "--mb-comments")
-_DIRECTIONS = {"in": "input", "out": "output", "buffer": "output"}
+STANDARDS = ("08", "93c", "02")  # in the order to try them
+_LENIENT = ("-fsynopsys", "-frelaxed", "--mb-comments", "-Wno-hide")
 
 
-def _ghdl(action: str, words: list[str | Path], folder: Path, top: str) -> str:
-    return compile_step(["ghdl", action, *_LANGUAGE, f"--workdir={folder}", *words], folder, top)
+class Unit(NamedTuple):
+    """Names are in lower case."""
+
+    file: Path
+    kind: str  # such as entity or package body
+    name: str
+    entity: str  # an architecture's
+    has_ports: bool
 
 
-def units_of(files: tuple[Path, ...], kind: str, folder: Path) -> list[str]:
-    """The names of the entities or the packages that some files declare, in lower case."""
-    return re.findall(rf"^{kind} (\w+)(?: \*\*)?$", _ghdl("-f", [*files], folder, files[0].name), re.MULTILINE)
+class Elaboration(NamedTuple):
+    printed: str  # warnings, then the tree of instances and every declaration
+    waves: str  # a VCD file's header
+    in_order: bool  # the files were analysed in the order given
 
 
-def _elaborated(vhdl: Vhdl, top: str, folder: Path) -> list[str]:
-    """The command that runs the entity. GHDL finds the order of the files by itself."""
-    _ghdl("-i", [*vhdl.files], folder, top)
-    _ghdl("-m", [top], folder, top)
-    program = folder / top  # the mcode build of GHDL writes none
-    command = [str(program)] if program.exists() else ["ghdl", "-r", *_LANGUAGE, f"--workdir={folder}", top]
-    generics = (f"-g{name}={value.strip(chr(34))}" for name, value in vhdl.generics.items())
+def _ghdl(action: str, standard: str, folder: Path) -> list[str]:
+    return ["ghdl", action, f"--std={standard}", *_LENIENT, f"--workdir={folder}"]
+
+
+def units_of(file: Path, standard: str, folder: Path) -> list[Unit]:
+    """A syntax error is a BuildError."""
+    printed = compile_step([*_ghdl("-f", standard, folder), file], folder, file.name)
+    found = re.findall(
+        r"^(entity|architecture|package(?: body| instance)?|configuration|context) (\w+)(?: of (\w+))?( \*\*)?$",
+        printed,
+        re.M,
+    )
+    return [Unit(file, kind, name, entity, not portless) for kind, name, entity, portless in found]
+
+
+def _analysed(vhdl: Vhdl, folder: Path) -> tuple[list[str], str, bool]:
+    """The command that runs the core, GHDL's warnings, and whether the files' own order would do."""
+
+    def step(action: str, words: Sequence[str | Path]) -> str:
+        return compile_step([*_ghdl(action, vhdl.standard, folder), *words], folder, vhdl.entity)
+
+    try:
+        printed, in_order = step("-a", vhdl.files), True
+    except BuildError:  # GHDL finds an order by itself, and the first real fault
+        step("--remove", [])
+        printed, in_order = step("-i", vhdl.files), False
+    printed += step("-m", vhdl.unit)
+    program = folder / "-".join(vhdl.unit)  # the mcode build of GHDL writes none
+    command = [str(program)] if program.exists() else [*_ghdl("-r", vhdl.standard, folder), *vhdl.unit]
     # The IEEE packages warn of each undefined bit in arithmetic, such as all before the reset. The bench judges those.
-    return [*command, *generics, "--ieee-asserts=disable", "--unbuffered"]
+    return [*command, "--ieee-asserts=disable", "--unbuffered"], printed, in_order
 
 
-def entity_ports(vhdl: Vhdl, top: str, folder: Path) -> dict[str, Port]:
-    """By their names in lower case."""
-    waves = folder / "ports.vcd"
-    looking = ["--disp-tree=port", f"--vcd={waves}", "--stop-time=0ns", "--assert-level=none"]
-    tree = compile_step([*_elaborated(vhdl, top, folder), *looking], folder, top)
-    scope = waves.read_text(errors="replace").rpartition("$enddefinitions")[0].partition(f"$scope module {top} ")[2]
-    variables = re.findall(r"\$var \w+ (\d+) \S+ (\w+)", scope.partition("$scope")[0])
-    widths, ports = {name: int(bits) for bits, name in variables}, {}
-    for name, way in re.findall(r"^[+`]-(\w+) \[port (\w+)\]", tree, re.MULTILINE):
-        if name not in widths:
-            raise InputError(f"port {name} of {top} is a record or an array: wrap the core in an entity with vectors")
-        ports[name] = Port(_DIRECTIONS.get(way, "inout"), widths[name])
-    return ports
+def elaborated(vhdl: Vhdl, folder: Path) -> Elaboration:
+    """It runs in the current folder, as the simulation will, since a core may read a table from a file."""
+    (command, printed, in_order), waves = _analysed(vhdl, folder), folder / "ports.vcd"
+    looking = ["--disp-tree=port", "--dump-rti", f"--vcd={waves}", "--stop-time=0ns", "--assert-level=none"]
+    try:
+        printed += compile_step([*command, *looking], Path.cwd(), vhdl.entity)
+    except BuildError:
+        compile_step([*command, *looking[2:]], Path.cwd(), vhdl.entity)  # for its message, without the descriptions
+        raise
+    return Elaboration(printed, waves.read_text(errors="replace"), in_order)
 
 
 class Ghdl:
@@ -74,12 +101,13 @@ class Ghdl:
 
         if features.coverage or not (vhdl := sources.vhdl):
             raise InputError("GHDL runs VHDL cores only, and measures no coverage: leave out --sim ghdl or --coverage")
-        core = [*_elaborated(vhdl, vhdl.entity, folder), "--assert-level=error", f"--vpi={lib_entry('vpi', 'ghdl')}"]
+        core = [*_analysed(vhdl, folder)[0], "--assert-level=error", f"--vpi={lib_entry('vpi', 'ghdl')}"]
         plan: Mapping[str, object] = {
             "core": core,
             "entity": vhdl.entity,
             "inputs": vhdl.inputs,
             "outputs": vhdl.outputs,
+            "integers": vhdl.integers,
         }
         (folder / "bridge.json").write_text(json.dumps(plan))
         bridge = [sys.executable, "-m", "rtl_tb.design.vhdl.bridge", str(folder / "bridge.json")]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from refmodel.golden.packing import offsets
 from refmodel.golden.streams import Ports
+from rtl_tb.design.reading.keywords import escaped
 from rtl_tb.design.wiring.links import Link, Wiring
 from rtl_tb.design.wiring.signals import channels
 from rtl_tb.simulators.base import Port, Sources, overrides
@@ -95,6 +96,11 @@ def adapter_lines(wiring: Wiring, declared: Ports, sources: Sources, ports: Mapp
             lines += _interface(name, wiring, ports)
             connections.append(f"    .{name}(core_{name}),")
         elif "." not in name:
-            connections.append(f"    .{name}({_value(name, port, wiring, lines)}),")
+            connections.append(f"    .{escaped(name)}({_value(name, port, wiring, lines)}),")
     connections[-1] = connections[-1].removesuffix(",")
-    return [*lines, " ".join(filter(None, [sources.top, overrides(sources.parameters), "core ("])), *connections, ");"]
+    return [
+        *lines,
+        " ".join(filter(None, [escaped(sources.top), overrides(sources.parameters), "core ("])),
+        *connections,
+        ");",
+    ]
