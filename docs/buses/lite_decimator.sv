@@ -24,14 +24,15 @@ module lite_decimator (
   localparam logic [1:0] OKAY = 0, SLVERR = 2;
   localparam int SIDE_BITS = refmodel_pkg::DECIMATOR_CFG_WIDTH_BITS;
 
-  logic run, ready;
+  logic run, ready, writing;
   logic [31:0] size, shift;
 
-  // A write waits for both its address and its data, which may come in either order.
-  wire writing = s_axil_awvalid && s_axil_wvalid && !s_axil_bvalid;
+  // A write waits for both its address and its data, which may come in either order. It takes them a clock later,
+  // since AXI allows no combinational path from a valid to a ready.
   assign {s_axil_awready, s_axil_wready, s_axil_arready} = {writing, writing, !s_axil_rvalid};
 
   always_ff @(posedge clk) begin
+    writing <= s_axil_awvalid && s_axil_wvalid && !writing && !s_axil_bvalid;
     if (s_axil_bready) s_axil_bvalid <= 1'b0;
     if (writing) begin
       {s_axil_bvalid, s_axil_bresp} <= {1'b1, OKAY};
@@ -52,7 +53,7 @@ module lite_decimator (
         default: {s_axil_rdata, s_axil_rresp} <= {32'd0, SLVERR};
       endcase
     end
-    if (rst) {run, size, shift, s_axil_bvalid, s_axil_rvalid} <= '0;
+    if (rst) {run, writing, size, shift, s_axil_bvalid, s_axil_rvalid} <= '0;
   end
 
   assign s_axis_pixels_tready = run && ready;

@@ -68,7 +68,8 @@ def _options(args: argparse.Namespace, folder: Path) -> "Options":
     if not plain and not args.bench and not python_library():
         warn("this Python has no shared library for cocotb, so the plain bench runs: it makes the same checks")
         plain = True
-    return Options(plain=plain, steady=args.steady, waves=folder if args.waves else None, **numbers)
+    waves = folder if args.waves else None
+    return Options(plain=plain, steady=args.steady, waves=waves, only_cocotb=args.bench == "cocotb", **numbers)
 
 
 def _video_runs(args: argparse.Namespace, block_names: list[str], options: "Options") -> "Iterator[Cosimulation]":
@@ -88,16 +89,10 @@ def _video_runs(args: argparse.Namespace, block_names: list[str], options: "Opti
         warn(warning)
 
 
-def _why_no_real_size(args: argparse.Namespace, *, has_fast: bool) -> str | None:
-    if args.waves:
-        return "as their waves would take gigabytes (name one with --case)"
-    return None if has_fast else "as they need Verilator's plain bench (or name one with --case)"
-
-
 def _case_runs(
     args: argparse.Namespace, block_names: list[str], options: "Options", made: Path
 ) -> "Iterator[Cosimulation]":
-    from refmodel.golden.real_size.suite import real_size_names
+    from refmodel.golden.real_size.suite import every_real_size_name
     from rtl_tb.bench.cosim import cosimulate, own_cases, stored_cases
     from rtl_tb.design.loading import load_design
     from rtl_tb.simulators.choice import fast_simulator, simulator_named
@@ -107,26 +102,20 @@ def _case_runs(
     if args.vectors:
         cases = stored_cases(args.vectors, block_names, args.case)
         configs = {block_name: stored_config(args, *found) for block_name, found in cases.items()}
-        real_size: dict[str, list[str]] = {block_name: [] for block_name in cases}
+        real_size: dict[str, list[str] | None] = {block_name: [] for block_name in cases}
     else:
         configs = dict.fromkeys(block_names, config := config_from(args))
-        real_size = {block_name: real_size_names(block_named(block_name), config) for block_name in block_names}
-        known = {name for names in real_size.values() for name in names}
+        offered = {block_name: every_real_size_name(block_named(block_name), config) for block_name in block_names}
+        known = {name for names in offered.values() for name in names}
         if (wanted := (args.case or "").strip().lower().replace("-", "_")) in known:
-            real_size = {block_name: [wanted] for block_name in block_names if wanted in real_size[block_name]}
+            real_size = {block_name: [wanted] for block_name in block_names if wanted in offered[block_name]}
             cases = {block_name: [] for block_name in real_size}
         else:
             cases = own_cases(made, block_names, args.case, config, known)
-            real_size = {block_name: [] if args.case else real_size[block_name] for block_name in cases}
-    why = None if args.case else _why_no_real_size(args, has_fast=bool(fast))
+            real_size = {block_name: [] if args.case else None for block_name in cases}
     for design in [load_design(block_named(block_name), configs[block_name], simulator, rtl) for block_name in cases]:
         small, large = cases[design.block.name], real_size[design.block.name]
-        found = cosimulate(
-            design, simulator, small, options, coverage=args.coverage, fast=fast, real_size=[] if why else large
-        )
-        if why:
-            found.not_run |= dict.fromkeys(large, why)
-        yield found
+        yield cosimulate(design, simulator, small, options, coverage=args.coverage, fast=fast, real_size=large)
 
 
 def _runs(

@@ -1,6 +1,7 @@
 """`refmodel cosim chip`: the whole chip against system vectors."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from refmodel.cli.options import config_from
@@ -25,6 +26,7 @@ def cosimulate_chip(args: argparse.Namespace, options: Options, made: Path) -> C
     if given := [name for name in ("top", "ports", "parameter", "coverage") if getattr(args, name)]:
         raise InputError(f"--{given[0]} is for one block's core, not for the chip: leave it out")
     simulator = fast_simulator(args.sim) or simulator_named(args.sim)
+    options = replace(options, plain=args.bench != "cocotb")  # its bus models are the stricter, and the faster
     sources, replaced = chip_sources(rtl_from(args, [CHIP]))
     if not args.vectors:
         write_set(made, all_cases(config_from(args)))

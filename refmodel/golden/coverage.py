@@ -7,10 +7,13 @@ import numpy as np
 from refmodel.arrays import Ints
 from refmodel.config.settings import Config
 from refmodel.golden.expected import Golden
-from refmodel.golden.real_size.suite import FULL_FRAME, MANY_JOBS, real_beats
+from refmodel.golden.packing import limits
+from refmodel.golden.real_size.suite import FULL_FRAME, MANY_JOBS, largest_frame, real_beats
 from refmodel.golden.streams import Block, Field
 from refmodel.golden.suite import coverage_bins
 from refmodel.golden.tables import tables_of
+
+_SIDES = {"width", "height"}
 
 
 def _spans(mask: int) -> str:
@@ -43,7 +46,9 @@ class FunctionalCoverage:
     def add(self, golden: Golden) -> None:
         jobs = golden.case.jobs
         self.jobs_in_a_row = max(self.jobs_in_a_row, len(jobs))
-        self._frames |= {(job.registers["width"], job.registers["height"]) for job in jobs if "width" in job.registers}
+        self._frames |= {
+            (job.registers["width"], job.registers["height"]) for job in jobs if job.registers.keys() >= _SIDES
+        }
         for name, reached in coverage_bins(golden).items():
             self._bins[name] = self._bins.get(name, False) or reached
         for name in self._tables:
@@ -55,14 +60,28 @@ class FunctionalCoverage:
         self._ones[name] |= np.bitwise_or.reduce(beats)
         self._zeros[name] |= ~np.bitwise_and.reduce(beats)
 
+    def _largest(self) -> tuple[int, int]:
+        return max(self._frames, key=lambda size: (size[0] * size[1], size))
+
+    def sizes_run(self) -> Iterator[str]:
+        if self._frames:
+            most = {item.name: limits(item)[1] for item in self._ports.registers}
+            (width, height), (widest, tallest) = self._largest(), map(max, zip(*self._frames, strict=True))
+            yield f"frames of up to {width}x{height}, of the {most['width']}x{most['height']} that the registers allow"
+            yield f"widths of up to {widest} and heights of up to {tallest}"
+        yield from (f"up to {self._beats[each.name]} beats of `{each.name}` in a job" for each in self._ports.inputs)
+        yield f"up to {self.jobs_in_a_row} jobs in a row"
+
     def sizes_missed(self) -> Iterator[str]:
         most = {item.name: item.allowed[-1] for item in self._ports.registers if item.allowed}
         if self._frames:
             width = min(FULL_FRAME[0], most["width"], self._config.max_side)
             height = min(FULL_FRAME[1], most["height"], self._config.max_side)
+            largest = self._largest()
             if not any(size[0] >= width and size[1] >= height for size in self._frames):
-                largest = max(self._frames, key=lambda size: (size[0] * size[1], size))
                 yield f"a frame of {width}x{height} (the largest is {largest[0]}x{largest[1]})"
+            elif (legal := largest_frame(self._block, self._config)) and legal not in self._frames:
+                yield f"a frame of {legal[0]}x{legal[1]} (the largest is {largest[0]}x{largest[1]})"
         streams = (*self._ports.inputs, *self._ports.outputs)
         wanted = {stream.name: self._config.max_points for stream in streams if stream.may_be_empty}
         wanted.setdefault(streams[0].name, real_beats(self._block, self._config))

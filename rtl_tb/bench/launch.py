@@ -13,12 +13,15 @@ from refmodel.errors import InputError
 from rtl_tb.bench.plan import PLAN_VARIABLE
 
 _FROZEN = "simulated time stood still, as it does in a combinational loop"
+# Signals that come from the machine or its user, never from a fault in a core.
+_FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGXFSZ, signal.SIGXCPU, signal.SIGBUS)
 
 
 class Running:
     def __init__(self, process: "subprocess.Popen[bytes]", seconds: float | None) -> None:
         assert process.stdout and process.stdin
         self._process, self._seconds, self._replies, self._late = process, seconds, process.stdin, False
+        self._stopped = False
         self.lines = (line.decode(errors="replace").rstrip("\r\n") for line in process.stdout)
 
     def reply(self, text: bytes) -> None:
@@ -26,6 +29,7 @@ class Running:
             os.write(self._replies.fileno(), text)
 
     def stop(self) -> None:
+        self._stopped = True
         self._process.kill()
 
     def stop_for_lateness(self) -> None:
@@ -33,10 +37,13 @@ class Running:
         self.stop()
 
     def problem(self) -> str | None:
-        """What was wrong with the way that it ended."""
+        """What was wrong with the way that it ended. If that was no doing of the core's, an InputError."""
         code = self._process.wait()
         if self._late:
             return f"the simulator was stopped after {self._seconds:g} s"
+        if -code in _FROM_OUTSIDE and not self._stopped:
+            name = signal.Signals(-code).name
+            raise InputError(f"the simulator was ended by {name}: check this machine's memory, disk space and limits")
         if code == -signal.SIGALRM:
             return _FROZEN
         if code:

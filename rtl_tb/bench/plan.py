@@ -11,11 +11,8 @@ OVER_BUDGET = "OVER BUDGET"  # what either bench says as it gives a case up, wit
 
 @dataclass(frozen=True)
 class Plan:
-    cases: list[tuple[str, int, int, bool]]  # each one's folder, seed and latency, and whether it runs steadily only
+    cases: list[tuple[str, dict[str, int]]]  # each one's folder, and the harness's inputs for it
     inputs: list[str]
-    outputs: dict[str, bool]  # whether each may be stalled
+    outputs: list[str]
     lanes: dict[str, tuple[int, int]]  # of each stream that has several: how many, and the bits of each
-    reset_clocks: int
-    has_reset: bool
-    budget: int  # clocks for all the cases; 0 is no limit
     tag: str

@@ -24,6 +24,16 @@ class Results:
     def log(self) -> str:
         return "".join(f"CASE {outcome.case.name}\n{outcome.log}" for outcome in self.outcomes)
 
+    @property
+    def sizes_run(self) -> list[str]:
+        return []
+
+    @property
+    def excused(self) -> list[str]:
+        """For the list of what was not checked."""
+        checks = dict.fromkeys(check for outcome in self.outcomes for check in outcome.excused)
+        return [f"an assertion that failed before the first reset ({check})" for check in checks]
+
     def _all_pass(self) -> str:
         return "1 case passes" if len(self.outcomes) == 1 else f"{len(self.outcomes)} cases pass"
 

@@ -1,25 +1,39 @@
 """Runs a design through cases on disk."""
 
 import json
-import secrets
 import shutil
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from refmodel.golden.files.manifest import Manifest
 from refmodel.golden.files.stored import verify_case
 from refmodel.golden.real_size.conditions import conditions_of
+from rtl_tb.bench.findings import findings
+from rtl_tb.bench.judging import judge
 from rtl_tb.bench.launch import cocotb_environment, launched
-from rtl_tb.bench.outcome import Outcome, judge
+from rtl_tb.bench.outcome import Outcome
 from rtl_tb.bench.plan import CASE_LINK, DUMP_FOLDER, OVER_BUDGET, Plan
 from rtl_tb.bench.sources import write_bench
-from rtl_tb.bench.transcript import Transcript
+from rtl_tb.bench.transcript import Transcript, new_tag
 from rtl_tb.design.loading import Design, with_package
 from rtl_tb.simulators.base import Features, Simulator
+from rtl_tb.simulators.scratch import require_room, scratch_folder
+
+# The plain bench's plusarg for each of the harness's inputs.
+_PLUSARGS = {
+    "case_seed": "seed",
+    "case_latency": "latency",
+    "sweep_clocks": "sweep",
+    "most_clocks": "clocks",
+    "budget": "budget",
+}
+_FLAGS = {"steady_only": "steady", "crawl": "crawl", "holds": "holds"}
 
 
 @dataclass(frozen=True)
@@ -30,10 +44,11 @@ class Options:
     seed: int = 0
     timeout: int | None = None  # clocks with nothing moving; by default it grows with the input
     first: bool = False  # stop at the first wrong beat, with a short report
-    most_clocks: int = 0  # in a pass of the plain bench; 0 is no limit
+    most_clocks: int = 0  # in a pass; 0 is no limit
     seconds: float | None = None  # for each start of the simulator
     waves: Path | None = None  # a folder that gets BLOCK-CASE.vcd
     coverage: Path | None = None  # a folder that gets Verilator's counts
+    only_cocotb: bool = False  # the plain bench may not take over the long cases
 
 
 class Simulation:
@@ -41,7 +56,7 @@ class Simulation:
 
     def __init__(self, design: Design, simulator: Simulator, options: Options, folder: Path, quick: bool) -> None:
         self.design, self.simulator, self.options, self.folder = design, simulator, options, folder
-        self.tag = f"<{secrets.token_hex(8)}>"
+        self.tag = new_tag()
         files, self._top = write_bench(design, folder, plain=options.plain)
         sources = replace(design.sources, files=(*files, *design.sources.files), top=self._top, parameters={})
         features = Features(not options.plain, bool(options.waves), bool(options.coverage), quick)
@@ -65,32 +80,34 @@ class Simulation:
                     budget = budget and max(budget - outcome.simulated, 1)
                     yield outcome
 
-    def _settings(self, case: Manifest) -> tuple[int, int, bool]:
-        """A case's seed and latency, and whether it runs at full rate only: the same alone or among others."""
+    def _settings(self, case: Manifest, budget: int = 0) -> dict[str, int]:
+        """The harness's inputs for a case: the same alone or among others."""
         conditions, options = conditions_of(case.source), self.options
-        seed = (zlib.crc32(case.folder.name.encode(errors="replace")) + 3 * options.seed) % 2**30
-        return seed, max(options.latency, conditions.latency), options.steady or conditions.steady
+        return {
+            "case_seed": (zlib.crc32(case.folder.name.encode(errors="replace")) + 3 * options.seed) % 2**30,
+            "case_latency": max(options.latency, conditions.latency),
+            "steady_only": options.steady or conditions.steady,
+            "crawl": conditions.crawl,
+            "holds": conditions.holds,
+            "sweep_clocks": self.simulator.sweep_clocks if conditions.sweep else 0,
+            "most_clocks": options.most_clocks,
+            "budget": budget,
+        }
 
     def _plain_arguments(self, case: Manifest, budget: int, folder: Path) -> list[str]:
         (folder / CASE_LINK).symlink_to(case.folder.absolute())
         (folder / DUMP_FOLDER).mkdir()
-        seed, latency, steady = self._settings(case)
-        numbers = {"seed": seed, "latency": latency, "clocks": self.options.most_clocks, "budget": budget}
-        if conditions_of(case.source).sweep:
-            numbers["sweep"] = self.simulator.sweep_clocks
-        return [*(f"+{name}={value}" for name, value in numbers.items()), *(["+steady"] if steady else [])]
+        settings = self._settings(case, budget)
+        numbers = [f"+{word}={settings[name]}" for name, word in _PLUSARGS.items()]
+        return numbers + [f"+{word}" for name, word in _FLAGS.items() if settings[name]]
 
     def _cocotb_environment(self, cases: Sequence[Manifest], budget: int, folder: Path) -> dict[str, str]:
-        ports, wiring = self.design.block.ports(self.design.config), self.design.wiring
-        streams = (*ports.inputs, *ports.outputs)
+        ports, lanes = self.design.block.ports(self.design.config), self.design.wiring.lanes
         plan = Plan(
-            [(str(case.folder.absolute()), *self._settings(case)) for case in cases],
+            [(str(case.folder.absolute()), self._settings(case, budget)) for case in cases],
             [stream.name for stream in ports.inputs],
-            {stream.name: wiring.may_stall(stream.name) for stream in ports.outputs},
-            {s.name: (wiring.lanes[s.name], s.data_bits) for s in streams if s.name in wiring.lanes},
-            wiring.reset_clocks,
-            wiring.has_reset,
-            budget,
+            [stream.name for stream in ports.outputs],
+            {s.name: (lanes[s.name], s.data_bits) for s in (*ports.inputs, *ports.outputs) if s.name in lanes},
             self.tag,
         )
         (plan_file := folder / "plan.json").write_text(json.dumps(asdict(plan)))
@@ -107,33 +124,47 @@ class Simulation:
         if options.plain:
             command += self._plain_arguments(cases[0], budget, folder)
         environment = None if options.plain else self._cocotb_environment(cases, budget, folder)
-        number, transcript = 0, Transcript(self.tag)
+        number, transcript, began = 0, Transcript(self.tag), time.monotonic()
         with launched(command, options.seconds, environment) as running:
             for line in running.lines:
                 if transcript.add(line) == f"CASE {number + 1}":
                     transcript.passes[-1].log.pop()
-                    yield self._judge(cases[number], transcript, folder / f"{DUMP_FOLDER}{number}", None)
-                    number, transcript = number + 1, Transcript(self.tag)
+                    yield self._judge(cases[number], transcript, folder / f"{DUMP_FOLDER}{number}", None, began)
+                    number, transcript, began = number + 1, Transcript(self.tag, was_reset=True), time.monotonic()
+            require_room(folder)
             problem = running.problem()
         for made, kept in ((waves, options.waves), (counts, options.coverage)):
             if kept and made.exists():
                 shutil.move(made, kept / f"{self.design.block.name}-{cases[0].folder.name}{made.suffix}")
         dump = folder / (DUMP_FOLDER if options.plain else f"{DUMP_FOLDER}{number}")
-        yield self._judge(cases[number], transcript, dump, problem)
+        yield self._judge(cases[number], transcript, dump, problem, began)
 
-    def _judge(self, case: Manifest, transcript: Transcript, dump: Path, problem: str | None) -> Outcome | None:
+    def _judge(
+        self, case: Manifest, transcript: Transcript, dump: Path, problem: str | None, began: float
+    ) -> Outcome | None:
         if OVER_BUDGET in transcript.passes[-1].said and not transcript.assertion:
             return None
-        outcome = judge(self.design.block.name, case.folder, transcript, None if self.options.first else dump, problem)
+        seconds, latency = time.monotonic() - began, self._settings(case)["case_latency"]
+        outcome = self.outcome(case.folder, transcript, None if self.options.first else dump, problem, latency)
+        return replace(outcome, seconds=seconds)
+
+    def outcome(
+        self, case: Path, transcript: Transcript, dump: Path | None, problem: str | None, latency: int
+    ) -> Outcome:
+        design, title = self.design, f"{self.design.block.name}, case {case.name}"
+        resets = ("low" if link.signal == "rst" else "high" for link in design.wiring.links if link.key == "reset")
+        polarity = next(resets, None)
+        explain = partial(findings, title=title, case=case, dump=dump, latency=latency, other_polarity=polarity)
+        outcome = judge(title, case, transcript, problem, design.sources.files, explain)
         bench = "plain" if self.options.plain else "cocotb"
-        return replace(outcome, simulator=self.simulator.name, bench=bench, latency=self._settings(case)[1])
+        return replace(outcome, simulator=self.simulator.name, bench=bench, latency=latency)
 
 
 @contextmanager
 def built(design: Design, simulator: Simulator, options: Options, *, quick: bool = False) -> Iterator[Simulation]:
     """A `quick` build compiles sooner, and runs slower."""
-    with tempfile.TemporaryDirectory(prefix="refmodel-") as folder:
-        yield Simulation(design, simulator, options, Path(folder), quick)
+    with scratch_folder() as folder:
+        yield Simulation(design, simulator, options, folder, quick)
 
 
 def simulate(

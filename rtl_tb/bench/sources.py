@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from refmodel.golden.packing import offsets
-from refmodel.golden.streams import Memory
+from refmodel.golden.streams import Memory, Ports
 from refmodel.golden.tables import Table, tables_of
 from rtl_tb.bench.buses import BUS_MODELS
 from rtl_tb.design.loading import Design
@@ -81,6 +81,20 @@ def _memory(design: Design, memory: Memory, tables: Sequence[Table]) -> dict[str
     }
 
 
+def _channels(ports: Ports, wiring: Wiring) -> dict[str, str]:
+    """All that the bench can hold back, each with its name in a report."""
+    found = {stream.name: f"`{stream.name}`" for stream in ports.outputs if wiring.may_stall(stream.name)}
+    parts = []
+    for memory in ports.memories:
+        if placement := wiring.buses.memories.get(memory.name):
+            kinds = ("requests", "read data", *["write responses"] * memory.writable)
+            parts += [(placement.bus, kind) for kind in kinds]
+        else:
+            kinds = (*["requests"] * wiring.may_stall(memory.request.name), "responses")
+            parts += [(memory.name, kind) for kind in kinds]
+    return found | {f"{name} {kind}": f"the {kind} of `{name}`" for name, kind in parts}
+
+
 def bench_texts(design: Design) -> dict[str, str]:
     """The harness and the plain bench, by file name."""
     block, ports, wiring = design.block.name, design.block.ports(design.config), design.wiring
@@ -98,6 +112,8 @@ def bench_texts(design: Design) -> dict[str, str]:
         "driven_enables": [_enables(e, wiring, tables) for e in enables if e.into_core and e.stream in wiring.lanes],
         "checked_enables": [_enables(link, wiring, tables) for link in enables if not link.into_core],
         "memories": [_memory(design, memory, list(tables.values())) for memory in ports.memories],
+        "channels": _channels(ports, wiring),
+        "writes": any(memory.writable for memory in ports.memories),
         "one_at_a_time": bool(ports.memories) or wiring.hold_registers,
         "settle_clocks": SETTLE_CLOCKS * wiring.hold_registers,
         "adapter": adapter_lines(wiring, streamed, design.sources, design.ports),

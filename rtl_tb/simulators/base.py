@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from refmodel.errors import InputError
+from rtl_tb.simulators.scratch import raise_machine_trouble
 
 if TYPE_CHECKING:
     from rtl_tb.design.vhdl.core import Vhdl
@@ -88,6 +89,7 @@ def compile_step(command: Sequence[str | Path], folder: Path, top: str, environm
         errors="replace",
     )
     if done.returncode:
+        raise_machine_trouble(done.stdout)
         lines = done.stdout.splitlines()
         faults = (number for number, line in enumerate(lines) if _FAULT.search(line) and not _REMARK.search(line))
         first = next(faults, 0)

@@ -24,3 +24,8 @@ def fast_simulator(name: str | None) -> Simulator | None:
     """Verilator, if it is installed and no other is named."""
     verilator = SIMULATORS["verilator"]
     return None if verilator.missing() or (name and simulator_named(name) is not verilator) else verilator
+
+
+def is_fast(simulator: Simulator) -> bool:
+    """Whether it can afford millions of clocks."""
+    return simulator is SIMULATORS["verilator"]

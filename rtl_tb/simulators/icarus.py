@@ -6,6 +6,17 @@ from pathlib import Path
 
 from refmodel.errors import InputError
 from rtl_tb.simulators.base import TIMESCALE, BuildError, Features, Port, Sources, compile_step
+from rtl_tb.simulators.scratch import require_room
+
+_TEMPORARY = ("TMP", "TMPDIR", "TEMP")
+
+
+def _mend_quotes(program: Path) -> None:
+    """Icarus lists its sources' names in quotes, and does not escape a quote inside one."""
+    code, heading, names = program.read_bytes().rpartition(b"\n:file_names")
+    mended = re.sub(rb'(?m)^( *")(.*)(";)$', lambda name: name[1] + re.sub(rb'["\\]', b"'", name[2]) + name[3], names)
+    if mended != names:
+        program.write_bytes(code + heading + mended)
 
 
 def _compile(sources: Sources, folder: Path) -> tuple[Path, str]:
@@ -16,13 +27,19 @@ def _compile(sources: Sources, folder: Path) -> tuple[Path, str]:
         *(f"-D{name}={value}" for name, value in sources.defines.items()),
         *(f"-P{sources.top}.{name}={value}" for name, value in sources.parameters.items()),
     ]
-    command: list[str | Path] = ["iverilog", "-g2012", "-f", commands, "-s", sources.top, "-o", program]
+    command: list[str | Path] = ["iverilog", "-g2012", "-f", commands.name, "-s", sources.top, "-o", program.name]
     try:
-        printed = compile_step([*command, *options, *sources.files], folder, sources.top)
+        # It puts its temporary files' names into a shell command.
+        printed = compile_step(
+            [*command, *options, *sources.files], folder, sources.top, dict.fromkeys(_TEMPORARY, ".")
+        )
     except BuildError as error:
+        require_room(folder)
         raise BuildError(
             f"{error}\nIcarus lacks parts of SystemVerilog. If this is legal, use --sim verilator."
         ) from None
+    require_room(folder)
+    _mend_quotes(program)
     if unknown := re.search(rf"parameter (\w+) not found in {re.escape(sources.top)}\.$", printed, re.MULTILINE):
         raise InputError(f"{sources.top} has no parameter {unknown[1]}: check its spelling")
     return program, printed

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from rtl_tb.simulators import cxx
 from rtl_tb.simulators.base import TIMESCALE, Features, Port, Sources, compile_step
+from rtl_tb.simulators.scratch import require_room
 
 OLDEST = (5, 36)
 _DIRECTIONS = {"IN": "input", "OUT": "output", "INOUT": "inout"}
@@ -52,7 +53,10 @@ def _translate(sources: Sources, folder: Path, options: Sequence[str]) -> tuple[
         *(f"-G{name}={value}" for name, value in sources.parameters.items()),
         *sources.files,
     ]
-    printed = compile_step(command, folder, sources.top, {"VERILATOR_ROOT": str(install.root)})
+    try:
+        printed = compile_step(command, folder, sources.top, {"VERILATOR_ROOT": str(install.root)})
+    finally:
+        require_room(folder)
     return output, install.root, printed
 
 

@@ -1,6 +1,7 @@
 """Faults that only real sizes show. Each planted core is right on every small case."""
 
 import json
+import re
 
 import pytest
 
@@ -76,20 +77,20 @@ def test_the_sweep_finds_a_register_whose_reset_matters_on_one_clock(refmodel, t
     logic = """logic [9:0] age = 0; logic stale = 0;
       always @(posedge clk) begin
         age <= rst ? 0 : age + (age != 1023);
-        if (rst && age == 37) stale <= 1;
+        if (rst && age == 150) stale <= 1;
         if (stale && !rst && m_axis_levels_tvalid) $error("stale");
       end"""
     core = edited_core(tmp_path / "mine", "lowpass", with_logic("lowpass", logic))
     status, text = refmodel("cosim", "lowpass", "--rtl", core, "--sim=icarus", "--bench=plain", "--case=reset_sweep")
-    assert (status, "after a reset on clock 36 of the run before" in text) == (1, True), text
+    assert (status, "of the second job in the run before" in text) == (1, True), text
 
 
-def test_without_verilator_a_pass_says_that_real_sizes_were_left_out(refmodel):
+def test_without_verilator_smaller_forms_run_and_a_pass_says_what_was_left_out(refmodel):
     need("icarus")
     status, text = refmodel("cosim", "composer", "--sim", "icarus", "--bench", "plain", "--steady")
     assert status == 0
     assert "Not run, as they need Verilator's plain bench" in text
-    assert "520 jobs in a row" in text
+    assert re.search("long_waits, many_jobs.*up to 520 jobs in a row", " ".join(text.split()))
 
 
 @pytest.mark.parametrize("block_name", CORE_NAMES)

@@ -77,7 +77,7 @@ def test_a_pass_lists_what_it_did_not_reach_or_check_in_all_three_forms(lowpass)
     assert found["not_reached"]["sizes"] == [
         "a frame of 1920x1080 (the largest is 4x3)",
         "520 jobs in a row (the most is 2)",
-        "stalls of over 1000 clocks",
+        "each output and memory held until the core stops",
         "a reset on every clock of a job",
     ]
     assert "one pixel" in found["not_reached"]["coverage_bins"]
@@ -149,4 +149,4 @@ def test_a_core_that_verilator_refuses_passes_with_its_real_sizes_listed_as_not_
     skipped = [
         test.get("name") for test in ElementTree.parse(RESULTS).iter("testcase") if test.find("skipped") is not None
     ]
-    assert skipped == ["long_waits", "many_jobs", "reset_sweep"]
+    assert skipped == ["long_waits", "many_jobs"]

@@ -52,7 +52,7 @@ def test_the_chip_passes_on_icarus(cosim, bench, case):
     ("module", "old", "new", "message"),
     [
         ("chip_arbiter", "{1'b1, write_beat_last[owner], !", "{1'b1, 1'b0, !", "wlast is 0 on beat 2 of 2"),
-        ("chip_arbiter", "if (m_axi_awready) m_axi_awvalid", "m_axi_awvalid", "dropped its valid"),
+        ("chip_arbiter", "if (m_axi_awready) m_axi_awvalid", "m_axi_awvalid", "awvalid fell before awready"),
         (
             "chip_arbiter",
             "m_axi_wstrb[n] <= lanes[n/2]",

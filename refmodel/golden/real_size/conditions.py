@@ -10,6 +10,8 @@ class Conditions(NamedTuple):
     latency: int = 0  # the least, of the memories; it stretches the longest stalls too
     steady: bool = False  # at full rate only, as stalls would take minutes
     sweep: bool = False  # a reset falls on each of its clocks in turn
+    holds: bool = False  # each output and each memory is held in turn, until the core stops
+    crawl: bool = False  # it runs once with every output and memory stalled on every beat
 
     @property
     def source(self) -> dict[str, object]:
@@ -18,4 +20,6 @@ class Conditions(NamedTuple):
 
 def conditions_of(source: Mapping[str, object]) -> Conditions:
     latency = source.get("latency")
-    return Conditions(latency if type(latency) is int else 0, source.get("steady") is True, source.get("sweep") is True)
+    return Conditions(
+        latency if type(latency) is int else 0, *(source.get(name) is True for name in Conditions._fields[1:])
+    )

@@ -2,5 +2,8 @@
 
 from pathlib import Path
 
-_LOG = Path(__file__).parents[1] / "hdl" / "refmodel_log.sv"
-BUS_MODELS = [_LOG, *sorted(Path(__file__).parent.glob("*.sv"))]
+_SHARED = ("log", "power_up", "throttle", "holder", "protocol")  # with the benches of streams
+BUS_MODELS = [
+    *(Path(__file__).parents[1] / "hdl" / f"refmodel_{name}.sv" for name in _SHARED),
+    *sorted(Path(__file__).parent.glob("*.sv")),
+]

@@ -1,11 +1,10 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
-// An AXI4-Lite master that makes one access at a time. With stalls every channel pauses at random, so a write's data
-// may come before its address.
+// An AXI4-Lite master. With stalls every channel pauses at random, so a write's data may come before its address, and
+// some accesses are made twice, the second offered before the first is answered.
 module refmodel_axil_master #(
-    parameter int ADDRESS_BITS = 8,
-    parameter bit WARY = 0  // with stalls, a ready waits for its valid
+    parameter int ADDRESS_BITS = 8
 ) (
     input wire clk,
     input wire rst,
@@ -15,6 +14,7 @@ module refmodel_axil_master #(
     // `start` is high for one clock. The access is steady from then until `busy` falls, when its answer is ready.
     input  wire  start,
     input  wire  is_write,
+    input  wire  repeatable,  // a second one would change nothing
     input  wire  [ADDRESS_BITS-1:0] address,
     input  wire  [31:0] word,
     input  wire  [3:0] strobes,
@@ -42,49 +42,45 @@ module refmodel_axil_master #(
     output logic rready
 );
   wire [4:0] go;
-  wire [1:0] unsteady;
-  logic [2:0] unsent, offered;  // {read address, write data, write address}
-  logic [1:0] asked;
-  logic early;
+  wire [4:0] asked = {rvalid, bvalid, 3'b111};
+  logic [2:0] offered;  // {read address, write data, write address}
+  logic [5:0] unsent;   // a count for each of those
+  logic [1:0] unanswered;
+  logic again;
 
   refmodel_log log ();
 
   generate
     for (genvar n = 0; n < 5; n++) begin : channel
-      refmodel_stall #(n + 11) pace (.clk, .rst, .stalls, .seed, .go(go[n]));
+      refmodel_throttle #(n + 11) pace (.clk, .load(rst), .stalls, .seed, .latency(32'd0), .asked(asked[n]), .go(go[n]));
     end
   endgenerate
-
-  refmodel_channel #(2, "the registers' write response channel") b (
-      .clk, .rst, .valid(bvalid), .ready(bready), .payload(bresp), .fault(unsteady[0])
-  );
-  refmodel_channel #(34, "the registers' read data channel") r (
-      .clk, .rst, .valid(rvalid), .ready(rready), .payload({rdata, rresp}), .fault(unsteady[1])
-  );
 
   // What is not offered is wrong, so that a slave cannot take it too soon or too late.
   assign {arvalid, wvalid, awvalid} = offered;
   assign awaddr = awvalid ? address : ~address;
   assign araddr = arvalid ? address : ~address;
   assign {wdata, wstrb} = wvalid ? {word, strobes} : ~{word, strobes};
-  assign {rready, bready} = go[4:3] & (WARY && stalls ? asked : 2'b11);
-  assign fault = early || unsteady != 0;
+  assign {rready, bready} = go[4:3];
+  assign busy = unanswered != 0;
 
   wire [2:0] taken = offered & {arready, wready, awready};
-  wire may_answer = busy && unsent == 0;
+  wire [5:0] left = unsent - {1'b0, taken[2], 1'b0, taken[1], 1'b0, taken[0]};
+  wire [1:0] times = stalls && repeatable && again ? 2'd2 : 2'd1;
+  wire may_answer = unsent[5:4] < unanswered && unsent[3:2] < unanswered && unsent[1:0] < unanswered;
 
   always @(posedge clk) begin
-    asked   <= {rvalid === 1'b1, bvalid === 1'b1};
-    unsent  <= unsent & ~taken;
-    offered <= (offered | go[2:0]) & unsent & ~taken;
-    if (start) {busy, unsent} <= {1'b1, is_write ? 3'b011 : 3'b100};
-    if (bvalid && bready) {busy, response} <= {1'b0, bresp};
-    if (rvalid && rready) {busy, response, answer} <= {1'b0, rresp, rdata};
+    unsent  <= left;
+    offered <= (offered & ~taken | go[2:0]) & {left[5:4] != 0, left[3:2] != 0, left[1:0] != 0};
+    again   <= !again;
+    if (start) {unanswered, response, unsent} <= {times, 2'b0, is_write ? {2'b0, times, times} : {times, 4'b0}};
+    if (bvalid && bready) {unanswered, response} <= {unanswered - 1'b1, response | bresp};
+    if (rvalid && rready) {unanswered, response, answer} <= {unanswered - 1'b1, response | rresp, rdata};
     if (rst) begin
-      {busy, unsent, offered, early, response, answer} <= '0;
-    end else if (!early && ((bvalid && !(may_answer && is_write)) || (rvalid && !(may_answer && !is_write)))) begin
+      {unanswered, unsent, offered, again, fault, response, answer} <= '0;
+    end else if (!fault && ((bvalid && !(may_answer && is_write)) || (rvalid && !(may_answer && !is_write)))) begin
       log.say("FAULT: the registers answered an access that they had not been given");
-      early <= 1'b1;
+      fault <= 1'b1;
     end
   end
 endmodule

@@ -30,20 +30,22 @@ def write_junit(path: Path, runs: Iterable[Cosimulation | ChipCosimulation]) -> 
     for run in runs:
         block = run.block
         suite = _suite(root, block, len(run.outcomes) + len(run.not_run), len(run.failures), skipped=len(run.not_run))
+        suite.set("time", f"{sum(outcome.seconds for outcome in run.outcomes):.3f}")
         properties = SubElement(suite, "properties")
         caveats = {f"not reached: {kind.replace('_', ' ')}": items for kind, items in run.not_reached.items()}
-        for name, items in (caveats | {"not checked": run.unchecked}).items():
+        for name, items in ({"sizes run": run.sizes_run} | caveats | {"not checked": run.unchecked}).items():
             if items:
                 SubElement(properties, "property", name=name, value=_text("; ".join(items)))
         for outcome in run.outcomes:
             test = SubElement(
                 suite, "testcase", classname=f"{outcome.simulator}.{block}", name=_text(outcome.case.name)
             )
+            test.set("time", f"{outcome.seconds:.3f}")
             if not outcome.passed:
                 report = _text(outcome.report)
                 SubElement(test, "failure", message=report.partition("\n")[0]).text = report
         for name, why in run.not_run.items():
-            test = SubElement(suite, "testcase", classname=block, name=_text(name))
+            test = SubElement(suite, "testcase", classname=block, name=_text(name), time="0")
             SubElement(test, "skipped", message=f"not run, {why}")
         SubElement(suite, "system-out").text = _text("\n".join(run.caveats))
     _write(path, root)

@@ -2,8 +2,7 @@
 
 import shutil
 import tempfile
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -13,17 +12,18 @@ from refmodel.golden.expected import answer
 from refmodel.golden.files.manifest import Manifest, read_manifest
 from refmodel.golden.files.stored import read_case, verify_case, write_case
 from refmodel.golden.real_size.conditions import KIND
-from refmodel.golden.real_size.suite import real_size_case
+from refmodel.golden.real_size.suite import real_size_case, real_size_names
 from refmodel.progress import note, warn
 from rtl_tb.bench.cosim.verdict import Cosimulation
 from rtl_tb.bench.coverage import line_coverage
-from rtl_tb.bench.outcome import Outcome
 from rtl_tb.bench.runner import Options, Simulation, built
 from rtl_tb.design.loading import Design
 from rtl_tb.simulators.base import BuildError, Simulator
 
 SLOW_CLOCKS = 120_000  # that a slow bench spends on the smallest cases, where a fast one can take the rest
 _AFTER_A_FAILURE = "as a case had failed"
+_WAVES_TOO_LARGE = "as their waves would take gigabytes (name one with --case)"
+_NEED_SPEED = "as they need Verilator's plain bench (or name one with --case)"
 
 
 def _is_small(case: Manifest) -> bool:
@@ -35,26 +35,29 @@ def _brief(error: BuildError) -> str:
 
 
 class _Schedule:
-    def __init__(self, design: Design, options: Options, builds: ExitStack, count: int) -> None:
+    def __init__(
+        self, design: Design, options: Options, builds: ExitStack, stored: int, named: Sequence[str] | None
+    ) -> None:
         self.found = Cosimulation(design, FunctionalCoverage(design.block, design.config), steady=options.steady)
-        self._design, self._options, self._builds, self._count = design, options, builds, count
+        self._design, self._options, self._builds, self._stored, self._named = design, options, builds, stored, named
+        self._count = stored
+
+    def real_size(self, *, slow: bool) -> Sequence[str]:
+        """The cases that were named; or else all that the bench can afford."""
+        if self._named is not None:
+            return self._named
+        return real_size_names(self._design.block, self._design.config, slow=slow)
 
     def build(self, simulator: Simulator, *, plain: bool) -> Simulation:
         note(f"building {self._design.sources.top} on {simulator.name}...")
         return self._builds.enter_context(built(self._design, simulator, replace(self._options, plain=plain)))
 
-    def _shown(self, outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
-        began = time.monotonic()
-        for outcome in outcomes:
-            verdict, place = "passes" if outcome.passed else "FAILS", f"{len(self.found.outcomes) + 1}/{self._count}"
-            where = f"{outcome.simulator}, {outcome.bench} bench, {time.monotonic() - began:.1f} s"
-            note(f"  {self._design.block.name} {place}: {outcome.case.name} {verdict} ({where})")
-            yield outcome
-            began = time.monotonic()
-
     def run(self, simulation: Simulation, cases: Sequence[Manifest], budget: int = 0) -> None:
-        for outcome in self._shown(simulation.run(cases, budget)):
+        for outcome in simulation.run(cases, budget):
             self.found.outcomes.append(outcome)
+            verdict, place = "passes" if outcome.passed else "FAILS", f"{len(self.found.outcomes)}/{self._count}"
+            where = f"{outcome.simulator}, {outcome.bench} bench, {outcome.seconds:.1f} s"
+            note(f"  {self._design.block.name} {place}: {outcome.case.name} {verdict} ({where})")
 
     def left_of(self, cases: Sequence[Manifest]) -> list[Manifest]:
         done = {outcome.case for outcome in self.found.outcomes}
@@ -73,17 +76,26 @@ class _Schedule:
     def skip(self, names: Iterable[str], why: str) -> None:
         self.found.not_run |= dict.fromkeys(names, why)
 
-    def run_all(self, simulation: Simulation, cases: Sequence[Manifest], real_size: Sequence[str]) -> None:
+    def run_all(self, simulation: Simulation, cases: Sequence[Manifest], why_slow: str | None) -> None:
+        """`why_slow` is the reason why the largest cases cannot be run."""
+        names = self.real_size(slow=bool(why_slow))
+        if self._options.waves and self._named is None:
+            names, why_slow = [], _WAVES_TOO_LARGE
+        self.skip((name for name in self.real_size(slow=False) if name not in names), why_slow or "")
+        self._count = self._stored + len(names)
         self.run(simulation, cases)
-        for name in real_size:
+        if names and not simulation.options.plain and not self._options.only_cocotb and not self.found.failures:
+            simulation = self.build(simulation.simulator, plain=True)
+        for name in names:
             if self.found.failures:
                 self.skip([name], _AFTER_A_FAILURE)
             else:
                 self.run_real_size(simulation, name)
 
-    def share(self, slow: Simulator, fast: Simulator, cases: list[Manifest], real_size: Sequence[str]) -> None:
+    def share(self, slow: Simulator, fast: Simulator, cases: list[Manifest]) -> None:
         """The smallest cases go to the slow bench. Either simulator stands in if the other cannot build the core."""
-        first, may_stand_in = None, fast is not slow
+        first, may_stand_in, real_size = None, fast is not slow, self.real_size(slow=False)
+        self._count += len(real_size)
         if small := sorted(filter(_is_small, cases), key=lambda case: case.total_words):
             try:
                 first = self.build(slow, plain=self._options.plain)
@@ -97,17 +109,19 @@ class _Schedule:
         cases = self.left_of(cases)
         if self.found.failures:
             self.skip([*(case.folder.name for case in cases), *real_size], _AFTER_A_FAILURE)
-        elif cases or real_size:
+        elif cases or (real_size and (self._named or not self._options.waves)):
             try:
                 second = self.build(fast, plain=True)
             except BuildError as error:
                 if not may_stand_in or not (first or cases):
                     raise
-                warn(f"{fast.name} cannot build this core, so no case of real size can run: {_brief(error)}")
-                self.skip(real_size, f"as {fast.name} cannot build the core")
-                self.run(first or self.build(slow, plain=self._options.plain), cases)
+                warn(f"{fast.name} cannot build this core, so the largest cases cannot run: {_brief(error)}")
+                first = first or self.build(slow, plain=self._options.plain)
+                self.run_all(first, cases, f"as {fast.name} cannot build the core")
             else:
-                self.run_all(second, cases, real_size)
+                self.run_all(second, cases, None)
+        else:
+            self.skip(real_size, _WAVES_TOO_LARGE)
 
 
 def cosimulate(
@@ -118,20 +132,20 @@ def cosimulate(
     *,
     coverage: bool = False,
     fast: Simulator | None = None,
-    real_size: Sequence[str] = (),
+    real_size: Sequence[str] | None = (),
 ) -> Cosimulation:
-    """Run stored cases, and then the real-size ones of these names.
+    """Run stored cases, and then the real-size ones of these names; for None, all that the simulators can afford.
 
     With a `fast` simulator, its plain bench takes all but the smallest cases.
     """
     manifests = [verify_case(case, design.config) for case in cases]
     with tempfile.TemporaryDirectory(prefix="refmodel-") as counts, ExitStack() as builds:
         options = replace(options, coverage=Path(counts) if coverage else None)
-        schedule = _Schedule(design, options, builds, len(cases) + len(real_size))
+        schedule = _Schedule(design, options, builds, len(cases), real_size)
         if fast and not (fast is simulator and options.plain):
-            schedule.share(simulator, fast, manifests, real_size)
+            schedule.share(simulator, fast, manifests)
         else:
-            schedule.run_all(schedule.build(simulator, plain=options.plain), manifests, real_size)
+            schedule.run_all(schedule.build(simulator, plain=options.plain), manifests, None if fast else _NEED_SPEED)
         found = schedule.found
         found.coverage = line_coverage(Path(counts).iterdir(), design.sources.files) if coverage else None
     if not found.failures:

@@ -12,7 +12,6 @@ from rtl_tb.bench.results import Results
 from rtl_tb.design.loading import Design
 from rtl_tb.design.wiring.check import unread_outputs
 
-_LONG_LATENCY = 1000  # clocks
 _LABELS = {"sizes": "sizes", "coverage_bins": "coverage bins", "field_bits": "field bits that never toggled"}
 
 
@@ -38,10 +37,8 @@ class Cosimulation(Results):
         return self.design.block.name
 
     def _timings_missed(self) -> Iterator[str]:
-        latency = max(outcome.latency for outcome in self.outcomes)
-        if latency <= _LONG_LATENCY:
-            waits = "memory latencies" if self.design.block.ports(self.design.config).memories else "stalls"
-            yield f"{waits} of over {_LONG_LATENCY} clocks"
+        if not any(outcome.held for outcome in self.outcomes):
+            yield "each output and memory held until the core stops"
         steps = [outcome.sweep_step for outcome in self.outcomes if outcome.sweep_step]
         if self.design.wiring.has_reset and 1 not in steps:
             yield "a reset on every clock of a job" + (f" (one in {min(steps)} was tried)" if steps else "")
@@ -56,6 +53,10 @@ class Cosimulation(Results):
             "coverage_bins": self.reached.bins_missed(),
             "field_bits": list(self.reached.bits_missed()),
         }
+
+    @property
+    def sizes_run(self) -> list[str]:
+        return [] if self.failures else list(self.reached.sizes_run())
 
     @property
     def unchecked(self) -> list[str]:
@@ -77,7 +78,7 @@ class Cosimulation(Results):
             found.append("a reset in mid-stream")
         if blind := sum(outcome.simulator == "verilator" for outcome in self.outcomes):
             found.append(f"X and Z in the {_plural(blind, 'case')} on Verilator")
-        return found
+        return found + self.excused
 
     @property
     def caveats(self) -> list[str]:
@@ -87,9 +88,10 @@ class Cosimulation(Results):
             lines.append(
                 _wrapped(f"Not run, {why}", [name for name in self.not_run if self.not_run[name] == why], ", ")
             )
+        lines += [_wrapped("Sizes run", self.sizes_run)] if self.sizes_run else []
         lines += [_wrapped(f"Not reached, {label}", missed[kind]) for kind, label in _LABELS.items() if missed[kind]]
         if not self.failures and not any(missed.values()):
-            lines.append("  Every size, coverage bin and field bit was reached.")
+            lines.append("  Every coverage bin and field bit was reached.")
         if self.unchecked and not self.failures:
             lines.append(_wrapped("Not checked", self.unchecked))
         return lines
@@ -132,6 +134,7 @@ class Cosimulation(Results):
             "clocks_per_beat": overall,
             "clocks_per_beat_within_frames": within,
             "not_run": self.not_run,
+            "sizes_run": self.sizes_run,
             "not_reached": self.not_reached,
             "not_checked": self.unchecked,
             "coverage": self.coverage and self.coverage._asdict() | {"percent": self.coverage.percent},

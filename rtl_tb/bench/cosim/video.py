@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import time
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from refmodel.progress import note
 from refmodel.video.clip import Clip
 from rtl_tb.bench.cosim.verdict import Cosimulation
 from rtl_tb.bench.launch import Running, launched
-from rtl_tb.bench.outcome import JobCost, Outcome, judge
+from rtl_tb.bench.outcome import JobCost, Outcome
 from rtl_tb.bench.runner import Options, Simulation, built
 from rtl_tb.bench.transcript import Transcript
 from rtl_tb.design.loading import Design
@@ -39,7 +40,7 @@ class _InStep:
         self._simulation, self._reached, self._processes = simulation, reached, processes
         self._folder, self._transcript = simulation.folder / "jobs", Transcript(simulation.tag)
         self._running: Running | None = None
-        self._ended, self._clocks, self._done = False, 0, 0
+        self._ended, self._clocks, self._done, self._began = False, 0, 0, time.monotonic()
         self.held: dict[int, LiveJob] = {}
         self.written = 0
         self.failing: int | None = None
@@ -94,12 +95,11 @@ class _InStep:
         if not self._ended:
             self._running.reply(b"n")
             self._serve(self._running, more=False)
-        simulation = self._simulation
-        outcome = judge(simulation.design.block.name, Path(name), self._transcript, None, self._running.problem())
+        latency = self._simulation.options.latency
+        outcome = self._simulation.outcome(Path(name), self._transcript, None, self._running.problem(), latency)
         if not outcome.passed and self.failing not in self.held:
             self.failing = min(self._done, self.written - 1)
-        totals, latency = [JobCost(self._clocks, {}, {})], simulation.options.latency
-        return replace(outcome, jobs=totals, simulator=simulation.simulator.name, bench="plain", latency=latency)
+        return replace(outcome, jobs=[JobCost(self._clocks, {}, {})], seconds=time.monotonic() - self._began)
 
 
 def _replayed(simulation: Simulation, outcome: Outcome, number: int, live: LiveJob, saved: Path) -> Outcome:

@@ -8,6 +8,8 @@ module refmodel_dumpfile #(
 );
   int file = 0;
 
+  refmodel_log log ();
+
   task static close;
     if (file != 0) $fclose(file);
     file = 0;
@@ -19,7 +21,7 @@ module refmodel_dumpfile #(
     if ($value$plusargs("dump=%s", folder)) begin
       path = $sformatf("%s/%0s", folder, FILE);
       file = $fopen(path, "w");
-      if (file == 0) $fatal(1, "cannot write %s: make the folder first", path);
+      if (file == 0) log.give_up($sformatf("cannot write %s: make the folder first", path));
     end
   endtask
 

@@ -26,14 +26,14 @@ module refmodel_hexfile #(
     logic [8*64-1:0] place, name, format;
     string wanted, found;
     if ($fscanf(file, "// %d words of %d bits", words, bits) != 2 || $fgets(line, file) == 0)
-      $fatal(1, "%s has lost its heading: write the vectors again", path);
+      log.give_up($sformatf("%s has lost its heading: write the vectors again", path));
     wanted = FIELDS;
     for (at = 0; at < wanted.len(); at += found.len()) begin
       if ($fscanf(file, " // %s %s %s", place, name, format) != 3)
-        $fatal(1, "%s has lost its heading: write the vectors again", path);
+        log.give_up($sformatf("%s has lost its heading: write the vectors again", path));
       found = $sformatf("%0s %0s ", name, format);
       if (wanted.substr(at, at + found.len() - 1) != found)
-        $fatal(1, "%s: field `%0s` is %0s, unlike this bench's. Write both with one configuration", path, name, format);
+        log.give_up($sformatf("%s: field `%0s` is %0s, unlike this bench's. Write both with one configuration", path, name, format));
     end
     // The rest of that line, and any more comments.
     next = "/";
@@ -50,7 +50,7 @@ module refmodel_hexfile #(
     path = $sformatf("%s/%0s", folder, FILE);
     if (file != 0) $fclose(file);
     file = $fopen(path, "r");
-    if (file == 0) $fatal(1, "cannot read %s: give +case=DIR/BLOCK/CASE", path);
+    if (file == 0) log.give_up($sformatf("cannot read %s: give +case=DIR/BLOCK/CASE", path));
     check_heading();
     left = words;
     count += 64'(words);
@@ -71,7 +71,7 @@ module refmodel_hexfile #(
     got = $fscanf(file, "%h", word);
     if (got != 1)
 `endif
-      $fatal(1, "%s has fewer than its %0d words, one on each line: write the vectors again", path, words);
+      log.give_up($sformatf("%s has fewer than its %0d words, one on each line: write the vectors again", path, words));
     left--;
   endtask
 

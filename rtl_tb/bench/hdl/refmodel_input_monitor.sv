@@ -1,13 +1,14 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
-// Between a driver and one of the core's inputs. The core sees noise whenever tvalid is low, and ones in empty lanes.
+// Between a source and one of the core's inputs, where it makes gaps.
+// The core sees noise whenever tvalid is low, and ones in empty lanes.
 module refmodel_input_monitor #(
     parameter int BITS = 8,
     parameter NAME = "",
     parameter FILE = "",
     parameter FIELDS = "",
-    parameter bit ONE_AT_A_TIME = 0,  // a frame waits until the one before is complete
+    parameter int SALT = 0,
     parameter int LANES = 1,
     parameter int WIDE_BITS = LANES * (BITS - 2) + 2
 ) (
@@ -15,6 +16,10 @@ module refmodel_input_monitor #(
     input  wire                  load,
     input  wire                  live,
     input  wire                  closing,
+    input  wire                  stalls,
+    input  wire                  in_turn,  // a frame waits until the one before is complete
+    input  wire  [31:0]          seed,
+    input  wire  [31:0]          latency,
     input  wire  [31:0]          noise,
     input  wire  signed [31:0]   frames_open,
     input  wire  [WIDE_BITS-1:0] word,
@@ -31,18 +36,24 @@ module refmodel_input_monitor #(
     output bit                   fault
 );
   longint beats, refusals;
-  wire admitted = live && !(ONE_AT_A_TIME && frames >= frames_open);
+  bit stalled;
+  wire go;
+  wire pausing = !go && !stalled;
+  wire admitted = live && !pausing && !(in_turn && frames >= frames_open);
   wire taken = valid && ready;
 
   assign core_valid = valid && admitted;
   assign ready = core_ready === 1'b1 && admitted;
   assign core_word = core_valid ? word | ~mask : WIDE_BITS'({(WIDE_BITS + 31) / 32{noise}});
-  assign moving = taken || (more && !valid);
+  assign moving = taken || (more && (pausing || !valid));
 
   refmodel_log log ();
+  refmodel_throttle #(SALT) throttle (.clk, .load, .stalls, .seed, .latency, .asked(1'b1), .go);
   refmodel_cursor #(BITS, FILE, FIELDS, LANES) cursor (
       .clk, .load, .step(taken), .due, .mask, .filled(), .more(more), .ending(), .beats, .frames
   );
+
+  always @(posedge clk) stalled <= !load && (go || stalled) && valid && !ready;
 
   always @(posedge clk)
     if (load) begin

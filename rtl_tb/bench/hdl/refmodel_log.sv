@@ -9,6 +9,12 @@ module refmodel_log;
     $display("%0s%0s", tag, line);
     $fflush;
   endtask
+
+  // For trouble that is no fault of the core's.
+  task static give_up(input string problem);
+    say($sformatf("UNABLE: %0s", problem));
+    $fatal(1, "the bench cannot go on");
+  endtask
 endmodule
 
 `default_nettype wire

@@ -22,9 +22,12 @@ module refmodel_memory #(
     input  wire                      load,
     input  wire                      live,
     input  wire                      cleared,
+    input  wire                      relenting,
     input  wire                      closing,
     input  wire                      complete,
     input  wire                      stalls,
+    input  wire                      requests_held,
+    input  wire                      responses_held,
     input  wire  [             31:0] seed,
     input  wire  [             31:0] noise,
     input  wire  [             31:0] latency,     // without stalls
@@ -45,7 +48,7 @@ module refmodel_memory #(
   localparam int STORED_BITS = (WORD_BITS + 7) / 8 * 8 + 2, TLAST = STORED_BITS - 2, TUSER = STORED_BITS - 1;
   localparam int WRITE_LSB = 2 * COORD_BITS + $clog2(PLANES);
   localparam int USED_BITS = WRITE_LSB + (WRITABLE ? 1 + WORD_BITS : 0);
-  localparam int SLOT_BITS = 12, QUEUE = 1 << SLOT_BITS;
+  localparam int SLOT_BITS = 16, QUEUE = 1 << SLOT_BITS;
 
   logic [RESPONSE_BITS-1:0] answers[QUEUE];
   longint due_at[QUEUE];
@@ -55,10 +58,10 @@ module refmodel_memory #(
   int left, top, columns, lines;  // of the window that `words` holds; the rest of the memory is zero
   int frame, reads, writes;
   bit [1:0] slowness;
-  bit misused, waiting, full;
-  logic broken, go;
+  bit misused, waiting, full, answering;
+  wire broken, go;
 
-  assign request_ready = go && !full;
+  assign request_ready = go && !full && !requests_held;
   assign requested = request_valid === 1'b1 && request_ready && live;
   assign moving = request_valid === 1'b1 && !full || waiting || response_valid && response_ready === 1'b1;
   assign fault = broken || misused;
@@ -68,10 +71,10 @@ module refmodel_memory #(
   refmodel_hexfile #(STORED_BITS, FINAL_FILE, FIELDS) expected ();
   refmodel_dumpfile #(STORED_BITS, FINAL_FILE) dump ();
   refmodel_throttle #(SALT) throttle (
-      .clk, .load, .stalls(stalls && MAY_STALL), .seed, .latency, .asked(request_valid === 1'b1), .go(go)
+      .clk, .load, .stalls(stalls && MAY_STALL), .seed, .latency, .asked(request_valid), .go
   );
-  refmodel_protocol #(REQUEST_BITS, REQUEST_BITS, {"m_axis_", NAME, "_request"}) protocol (
-      .clk, .load, .live, .cleared, .valid(request_valid), .ready(request_ready), .word(request), .fault(broken)
+  refmodel_protocol #(REQUEST_BITS, REQUEST_BITS, {"m_axis_", NAME, "_request_"}) protocol (
+      .clk, .load, .live, .cleared, .relenting, .valid(request_valid), .ready(request_ready), .word(request), .fault(broken)
   );
 
   task static complain(input string problem);
@@ -83,7 +86,7 @@ module refmodel_memory #(
   task static place_window;
     int file;
     file = $fopen($sformatf("%s/%0s.window", contents.folder, NAME), "r");
-    if ($fscanf(file, "%d %d %d %d", left, top, width, height) != 4) $fatal(1, "%s has no window", contents.folder);
+    if ($fscanf(file, "%d %d %d %d", left, top, width, height) != 4) log.give_up($sformatf("%s has no window", contents.folder));
     $fclose(file);
   endtask
 
@@ -95,7 +98,7 @@ module refmodel_memory #(
     words.delete();
     columns = 0;
     while (contents.more && (words.size() == 0 || !contents.word[TUSER])) begin
-      if (words.size() == DEPTH) $fatal(1, "%s has too many words: raise the bench's parameter DEPTH", contents.path);
+      if (words.size() == DEPTH) log.give_up($sformatf("%s has too many words: raise the bench's parameter DEPTH", contents.path));
       words.push_back(contents.word);
       if (columns == 0 && contents.word[TLAST]) columns = words.size();
       contents.step();
@@ -190,7 +193,6 @@ module refmodel_memory #(
       response <= '1;
     end else if (closing) begin
       if (head != tail && !may_write) complain($sformatf("is left with %0d responses not taken", tail - head));
-      if (!go && request_valid === 1'b0) log.say($sformatf("NOTE: m_axis_%0s_request_tready is low; tvalid must not wait for it", NAME));
       if (WRITABLE && !contents.in_parts) compare_contents(complete);
     end else if (live) begin
       if (frame_done) begin
@@ -207,8 +209,10 @@ module refmodel_memory #(
         now++;
         full <= 32'(tail - head) >= QUEUE - 1;
         waiting <= head != tail && due_at[head[SLOT_BITS-1:0]] > now;
-        response_valid <= head != tail && due_at[head[SLOT_BITS-1:0]] <= now;
-        response <= head != tail && due_at[head[SLOT_BITS-1:0]] <= now ? answers[head[SLOT_BITS-1:0]] : ~answers[tail[SLOT_BITS-1:0]-1'b1];
+        answering = head != tail && due_at[head[SLOT_BITS-1:0]] <= now;
+        if (responses_held) answering &= response_valid && response_ready !== 1'b1;
+        response_valid <= answering;
+        response <= answering ? answers[head[SLOT_BITS-1:0]] : ~answers[tail[SLOT_BITS-1:0]-1'b1];
       end
     end
 endmodule

@@ -1,12 +1,14 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
-// Between one of the core's outputs and a sink: checks every beat, and keeps it.
+// Between one of the core's outputs and a sink: makes back-pressure, checks every beat, and keeps it.
 module refmodel_output_monitor #(
     parameter int BITS = 8,
     parameter NAME = "",
     parameter FILE = "",
     parameter FIELDS = "",
+    parameter int SALT = 0,
+    parameter bit MAY_STALL = 1,
     parameter int LANES = 1,
     parameter int WIDE_BITS = LANES * (BITS - 2) + 2
 ) (
@@ -14,9 +16,15 @@ module refmodel_output_monitor #(
     input  wire                  load,
     input  wire                  live,
     input  wire                  cleared,
+    input  wire                  relenting,
     input  wire                  closing,
+    input  wire                  stalls,
+    input  wire                  held,
+    input  wire  [31:0]          seed,
+    input  wire  [31:0]          latency,
     input  wire  [WIDE_BITS-1:0] core_word,
     input  wire                  core_valid,
+    output logic                 core_ready,
     output logic [WIDE_BITS-1:0] word,
     output logic                 valid,
     input  wire                  ready,
@@ -33,12 +41,15 @@ module refmodel_output_monitor #(
   longint beats;
   int filled;
   bit surplus;
-  logic broken;
+  wire broken, go;
   wire offered = core_valid === 1'b1 && live;
-  wire taken = offered && ready;
+  wire taken = offered && core_ready;
+  wire known = (^word) !== 1'bx;
+  wire open = !MAY_STALL || go && !held;
 
   // A sink never sees an X: the protocol check reports it.
-  assign valid = offered && (^word) !== 1'bx;
+  assign valid = offered && known && open;
+  assign core_ready = !MAY_STALL || ready && open;
   assign word  = core_word & mask;  // an empty lane may hold anything
   assign fault = broken || surplus;
 
@@ -47,8 +58,9 @@ module refmodel_output_monitor #(
       .clk, .load, .step(taken), .due, .mask, .filled, .more(more), .ending(ending), .beats, .frames
   );
   refmodel_dumpfile #(BITS, FILE) dump ();
-  refmodel_protocol #(WIDE_BITS, WIDE_BITS - 2, NAME) protocol (
-      .clk, .load, .live, .cleared, .valid(core_valid), .ready, .word, .fault(broken)
+  refmodel_throttle #(SALT, 1) throttle (.clk, .load, .stalls, .seed, .latency, .asked(core_valid), .go);
+  refmodel_protocol #(WIDE_BITS, WIDE_BITS - 2, {NAME, "_"}) protocol (
+      .clk, .load, .live, .cleared, .relenting, .valid(core_valid), .ready(core_ready), .word, .fault(broken)
   );
 
   // One beat of a word, as a file holds it.
@@ -75,13 +87,12 @@ module refmodel_output_monitor #(
     end else if (closing) begin
       dump.close();
       log.say($sformatf("%0s gave %0d of %0d beats", NAME, beats, cursor.file.count));
-      if (more && !ready && core_valid === 1'b0) log.say($sformatf("NOTE: %0s_tready is low; tvalid must not wait for it", NAME));
     end else if (offered && !fault) begin
-      if (ready || !more || !valid) for (int lane = 0; lane < filled; lane++) dump.put(beat_in(word, lane));
+      if (core_ready || !more || !known) for (int lane = 0; lane < filled; lane++) dump.put(beat_in(word, lane));
       if (!more) begin
         log.say($sformatf("FAULT: %0s offers a surplus beat, after all %0d that are expected", NAME, beats));
         surplus <= 1;
-      end else if (ready && word !== due) begin
+      end else if (core_ready && word !== due) begin
         if (!wrong) report_wrong();
         wrong <= 1;
       end

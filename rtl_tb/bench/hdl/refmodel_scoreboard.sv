@@ -26,19 +26,21 @@ module refmodel_scoreboard #(
     output logic        live,
     output logic        busy,
     output logic        frame_done,
+    output int          frames_done,
     output int          frames_open,
     output bit   [31:0] noise,
+    output logic        relenting,        // after a time-out: with no stalls, a valid that waited for its ready shows
     output bit          closing,          // for one clock, after the pass
     output logic        complete,         // every frame has ended, so the pass was not cut short
     output bit          finished,
     output logic        failed
 );
-  localparam int LINGER_CLOCKS = 200, BRIEF_LINGER_CLOCKS = 16;
+  localparam int LINGER_CLOCKS = 200, BRIEF_LINGER_CLOCKS = 16, RELENT_CLOCKS = 32;
   localparam longint MOST_COUNTED_BEATS = 16384;
   // No sound core comes near this many requests: they mean a loop that never ends.
   localparam longint REQUESTS_A_WORD = 64, REQUESTS_A_BEAT = 1024;
 
-  int timeout, timeout_a_beat, reset_clocks, quiet, longest_quiet, linger, settle, frames_started, frames_done, clocks;
+  int timeout, timeout_a_beat, reset_clocks, quiet, longest_quiet, linger, settle, frames_started, clocks, relent;
   longint beats, most_beats, requests;
   bit [31:0] dice;
   bit stop_when_wrong, timed_out, over;
@@ -58,6 +60,7 @@ module refmodel_scoreboard #(
   assign busy = frames_started > frames_complete || first_offered;
   assign frame_done = frames_complete > frames_done;
   assign complete = !more && !frame_done;
+  assign relenting = relent != 0;
   assign failed = wrong || fault || timed_out;
 
   task static time_out(input string problem);
@@ -69,13 +72,14 @@ module refmodel_scoreboard #(
     if (rst || reset_clocks != 0) reset_clocks <= rst ? reset_clocks + 1 : 0;
     if (load) begin
       {quiet, longest_quiet, linger, settle, clocks, beats, most_beats, requests} = '0;
-      {frames_started, frames_done, frames_open} <= '0;
+      {frames_started, frames_done, frames_open, relent} <= '0;
       {timed_out, over, closing, finished} <= '0;
       dice = ~seed * 32'h9e3779b9;
       noise <= dice;
     end else if (over) begin
-      closing  <= 0;
-      finished <= !closing;
+      if (relenting) relent <= relent - 1;
+      closing  <= relent == 1;
+      finished <= !closing && !relenting;
     end else if (!rst) begin
       if (stalls) begin
         dice = dice * 1664525 + 1013904223;
@@ -110,7 +114,8 @@ module refmodel_scoreboard #(
         if (quiet > timeout + timeout_a_beat * int'(most_beats))
           time_out($sformatf("nothing has moved for %0d clocks", quiet - 1));
       end
-      if (fault || timed_out || (wrong && stop_when_wrong) ||
+      if (timed_out) {over, relent} <= {1'b1, RELENT_CLOCKS};
+      else if (fault || (wrong && stop_when_wrong) ||
           linger > (brief ? BRIEF_LINGER_CLOCKS : LINGER_CLOCKS + longest_quiet))
         {over, closing} <= '1;
     end

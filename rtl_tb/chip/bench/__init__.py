@@ -3,3 +3,4 @@
 from pathlib import Path
 
 PLAIN_BENCH = Path(__file__).with_name("chip_tb.sv")
+COCOTB_TOP = Path(__file__).with_name("chip_cocotb.sv")

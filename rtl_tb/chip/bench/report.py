@@ -2,12 +2,10 @@
 
 import re
 
-from refmodel.golden.catalog import CHIP
 from refmodel.system.case import SystemCase
 from refmodel.system.registers import BEAT, JobCode, register_map
 from refmodel.system.script import Action, Script
-from rtl_tb.bench.outcome import ENDED_EARLY
-from rtl_tb.bench.transcript import LAST_LINES
+from rtl_tb.bench.transcript import Pass
 
 
 def _job_name(word: int) -> str:
@@ -34,18 +32,12 @@ def _describe_beat(case: SystemCase, address: int) -> str:
     return f"memory {writer}"
 
 
-def failure_report(case: SystemCase, log: str, problem: str | None) -> str:
-    """It is empty if the case passed."""
-    if not problem and re.search(r"^PASSED$", log, re.MULTILINE):
-        return ""
-    title = f"{CHIP}, case {case.name}"
-    when, *lines = re.split(r"^RUN ", log, flags=re.MULTILINE)[-1].splitlines() or [""]
-    found = re.findall(r"^(?:WRONG|FAULT): (.*)", log, re.MULTILINE)
-    if not found or not (step := re.search(r"^FAILED in step (\d+)", log, re.MULTILINE)):
-        ending = problem or ENDED_EARLY
-        return "\n  ".join([f"{title}: {ending}. It last printed:", *lines[-LAST_LINES:]])
-    beat = re.match(r"the beat at (\w+)", found[0])
-    place = (
-        _describe_beat(case, int(beat[1], 16)) if beat else _describe_step(case, min(int(step[1]), len(case.steps) - 1))
-    )
-    return f"{title}, {place}: {found[0]}.\nIt failed when run {when}."
+def findings(title: str, case: SystemCase, last: Pass) -> list[str]:
+    found, steps = [*last.marked("FAULT: "), *last.marked("WRONG: ")], last.marked("FAILED in step ")
+    if not found or not steps:
+        return [f"{title}: {problem}." for problem in found[:1]]
+    if beat := re.match(r"the beat at (\w+)", found[0]):
+        place = _describe_beat(case, int(beat[1], 16))
+    else:
+        place = _describe_step(case, min(int(steps[0]), len(case.steps) - 1))
+    return [f"{title}, {place}: {found[0]}.", *(f"  {note}" for note in last.marked("WAITED: ")[:1])]

@@ -20,10 +20,12 @@ class ChipCosimulation(Results):
         if self.steady or first.bench == "cocotb":
             found.append("a reset in the middle of a job")
         if first.bench == "cocotb":
-            found.append("that a stalled channel holds steady (see --bench plain)")
+            found.append("a valid that waits for a ready, or follows an input within the clock (see --bench plain)")
+        if not first.held and not self.steady:
+            found.append("a memory that is held until the chip stops (see Verilator's plain bench)")
         if first.simulator == "verilator":
             found.append("X and Z")
-        return found
+        return found + self.excused
 
     @property
     def caveats(self) -> list[str]:

@@ -27,6 +27,7 @@ class System {
     System(VerilatedContext* context, int memory_file, uint32_t latency) : top_(context), memory_file_(memory_file) {
         top_.stalls = top_.seed = top_.size = top_.start = top_.is_write = top_.address = top_.word = top_.clk = 0;
         top_.latency = latency;
+        top_.held = top_.relenting = top_.outstanding = 0;
         top_.strobes = 0xf;
         top_.rst = 1;
         tick();

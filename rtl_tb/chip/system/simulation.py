@@ -4,6 +4,7 @@ import mmap
 import os
 import struct
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -59,6 +60,8 @@ class SimulatedChip:
         if size > len(self.memory):
             size = max(1 << (size - 1).bit_length(), _LEAST_SIZE)
             self._backing.truncate(size)
+            if sys.platform == "linux":  # on a full disk, a page of a sparse file ends its reader with a bus error
+                os.posix_fallocate(self._backing.fileno(), 0, size)
             self.memory = np.frombuffer(mmap.mmap(self._backing.fileno(), size), np.uint8)
             self._ask(_Action.MAP, size)
 

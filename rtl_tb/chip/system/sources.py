@@ -14,7 +14,7 @@ from rtl_tb.design.reading.copies import copy_of
 from rtl_tb.design.reading.syntax import renamed, spare_names
 from rtl_tb.simulators.base import Sources
 
-SYSTEM_FILES = (*BUS_MODELS, Path(__file__).with_name("chip_system.sv"))
+SYSTEM_FILES = (*BUS_MODELS, *(Path(__file__).with_name(f"chip_{name}.sv") for name in ("checks", "system")))
 # Blocks whose bits the chip gives without their cores, and why.
 _NOT_HELD = dict.fromkeys(
     ("renderer", "stitcher"), "Its rendering and stitching share one warper, one filter and one cache"

@@ -10,7 +10,7 @@ from tests.rtl_tb.rigs import CORES, ROOT, TEN_BITS, VECTORS, need
 
 EXAMPLES = ROOT / "docs/buses"
 CASES = {"lite_decimator": "smallest", "axi_renderer": "new_pictures", "axi_stitcher": "same_cells"}
-WRITING = "s_axil_awvalid && s_axil_wvalid && !s_axil_bvalid"
+WRITING = "s_axil_awvalid && s_axil_wvalid && !writing && !s_axil_bvalid"
 FAULTS = [
     ("lite_decimator", "SHIFT = 8'h14", "SHIFT = 8'h18", "the write to `shift` at 0x14 was answered SLVERR"),
     (
@@ -25,14 +25,17 @@ FAULTS = [
         "1'b0, OKAY};\n      case (s_axil_aw",
         "0x10 has not been",
     ),
-    ("lite_decimator", WRITING, "s_axil_awvalid && !s_axil_bvalid", "with stalls"),
-    ("lite_decimator", WRITING, f"{WRITING} && s_axil_bready", "time-out.*has not been answered.*with stalls"),
-    ("lite_decimator", "if (s_axil_bready) s_axil_bvalid", "s_axil_bvalid", "write response channel dropped its valid"),
-    ("lite_decimator", "shift, s_axil_bvalid,", "shift,", "`s_axil`: bvalid is not low in reset"),
+    ("lite_decimator", WRITING, "s_axil_awvalid && !writing && !s_axil_bvalid", "with stalls"),
+    ("lite_decimator", WRITING, "s_axil_awvalid && s_axil_wvalid && !writing", "has not been answered.*with stalls"),
+    ("lite_decimator", "!s_axil_rvalid}", "s_axil_arvalid && !s_axil_rvalid}", "arready follows an input.*= true"),
+    ("lite_decimator", WRITING, f"{WRITING} && s_axil_bready", "time-out.*bvalid must not wait.*with stalls"),
+    ("lite_decimator", "if (s_axil_bready) s_axil_bvalid", "s_axil_bvalid", "bvalid fell before bready"),
+    ("lite_decimator", "shift, s_axil_bvalid,", "shift,", "`s_axil`: bvalid is x in reset"),
     ("lite_decimator", "!s_axil_rvalid}", "1'bx}", "`s_axil`: arready is X or Z"),
     ("lite_decimator", "cfg_shift(shift[", "cfg_shift(~shift[", "decimator, case smallest"),
     ("axi_renderer", "SPLIT = 1", "SPLIT = 0", r"`m_axi`: the read of \d beats at \w+ffc crosses 4 kB"),
     ("axi_renderer", "STRIDE = 32'h8000", "STRIDE = 32'h4000", r"beat \d+ .*expected"),
+    ("axi_stitcher", "m_axi_arburst} = {8'd0, 3'd4,", "m_axi_arburst} = {8'd0, 3'd3,", "mem_cell_final"),
     ("axi_stitcher", "16'hffff", "16'hfffe", r"`mem_cell_final` beat \d+ .*sprite_y +expected"),
     ("axi_stitcher", "done && !writing", "done", "memory `cell` got a write at .* after the frame's last output"),
 ]
@@ -78,7 +81,7 @@ def test_each_passes_on_both_benches_and_both_simulators(run, core, simulator, b
 def test_a_pass_says_what_it_left_out_and_survives_a_reset_on_each_clock(run):
     status, text = run("lite_decimator", "--case=reset_sweep", "--sim=icarus", "--bench=plain")
     assert status == 0, text
-    assert "Not checked: register accesses that overlap" in text
+    assert "Not checked: register accesses to two addresses at once" in text
 
 
 def test_signed_registers_are_extended_and_a_core_may_lack_read_channels(refmodel, tmp_path):
@@ -88,11 +91,12 @@ def test_signed_registers_are_extended_and_a_core_may_lack_read_channels(refmode
         "registers": {item.name: 0x800 + 4 * number for number, item in enumerate(registers)},
         "axi_lite": {"prefix": "", "address_bits": 12, "arvalid": False, "wstrb": False, "bresp": False},
     }
+    ports["axi_lite"]["combinational"] = True
     (tmp_path / "ports.toml").write_text(tomli_w.dumps(ports))
     options = "--case=random_0_0", "--sim=icarus", "--bench=plain", "--steady"
     status, text = refmodel("cosim", "warper", "--rtl", CORES / "lite_warper.sv", "--ports", "ports.toml", *options)
     assert status == 0, text
-    assert "reading the registers" in text
+    assert re.search("reading the registers.*combinational paths on `s_axil`", " ".join(text.split()))
 
 
 @pytest.mark.parametrize("core", ["lite_decimator", "axi_renderer"])

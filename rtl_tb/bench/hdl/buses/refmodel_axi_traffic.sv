@@ -31,7 +31,7 @@ module refmodel_axi_traffic #(
     output logic               moving,
     output bit                 fault
 );
-  localparam int LONGEST_DELAY = 128;  // of the slave, with stalls
+  localparam int LONGEST_DELAY = 384;  // of the slave, with stalls
 
   int patience;  // clocks for which the slave may still be the one that is slow
   wire [4:0] taken = valid & ready;

@@ -53,7 +53,8 @@ module refmodel_raster #(
       .RESPONSE_BITS(WORD_BITS), .PLANES(PLANES), .WORD_BITS(WORD_BITS), .WRITABLE(WRITABLE), .MAY_STALL(0), .DEPTH(DEPTH),
       .NAME(NAME), .FILE(FILE), .FINAL_FILE(FINAL_FILE), .FIELDS(FIELDS)
   ) memory (
-      .clk, .load, .live, .cleared(1'b0), .closing, .complete, .stalls(1'b0), .seed(32'd0), .noise(32'd0), .latency(32'd0),
+      .clk, .load, .live, .cleared(1'b0), .relenting(1'b0), .closing, .complete, .stalls(1'b0), .requests_held(1'b0),
+      .responses_held(1'b0), .seed(32'd0), .noise(32'd0), .latency(32'd0),
       .frame_done, .may_write(could_write), .request(32'd0), .request_valid(1'b0), .request_ready(), .response(),
       .response_valid(), .response_ready(1'b0), .size(size), .requested(), .moving(), .wrong(wrong), .fault(misused)
   );

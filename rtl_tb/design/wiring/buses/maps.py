@@ -18,6 +18,7 @@ class Bus:
     name: str
     prefix: str  # of its wires in the harness
     wires: tuple[Wire, ...]
+    combinational: bool = False  # the core may have a path from the bus's inputs to its outputs
 
     def bits(self, name: str) -> int:
         return next(wire.bits for wire in self.wires if wire.name == name)
@@ -63,5 +64,7 @@ class Buses:
         if self.registers and all(access.is_write for access in self.registers.accesses):
             yield "reading the registers"
         if self.registers:
-            yield "register accesses that overlap, lack a strobe or come during a job"
+            yield "register accesses to two addresses at once, or that lack a strobe or come during a job"
+        buses = [*([self.registers.bus] if self.registers else []), *self.masters.values()]
+        yield from (f"combinational paths on `{bus.name}`" for bus in buses if bus.combinational)
         yield from (f"error responses on `{name}`" for name in self.masters)

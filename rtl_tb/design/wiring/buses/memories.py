@@ -11,7 +11,7 @@ from refmodel.golden.tables import planes_of
 from refmodel.system.layout import SAMPLE
 from refmodel.system.registers import BEAT
 from rtl_tb.design.wiring.buses.maps import Bus, Placement
-from rtl_tb.design.wiring.buses.pins import NAMING_KEYS, bus_of, full_signals
+from rtl_tb.design.wiring.buses.pins import BUS_KEYS, bus_of, full_signals
 from rtl_tb.design.wiring.links import Link
 from rtl_tb.design.wiring.values import flag_of, multiple_of, name_of, number_of, table_of
 
@@ -23,7 +23,7 @@ _MOST_ID_BITS, _MOST_WORD_BYTES = 8, 128
 
 def _master(name: str, given: object, *, is_written: bool) -> tuple[Bus, list[Link]]:
     where, sizes = f"axi.{name}", ("address_bits", "data_bits", "id_bits")
-    table = table_of(given, (*sizes, "write_channels", *NAMING_KEYS, *full_signals(1, 8, 1)), where)
+    table = table_of(given, (*sizes, "write_channels", *BUS_KEYS, *full_signals(1, 8, 1)), where)
     if type(data_bits := table.get("data_bits", 8 * BEAT)) is not int or data_bits not in _DATA_BITS:
         raise InputError(f"{where}.data_bits = {data_bits!r} must be one of {', '.join(map(str, _DATA_BITS))}")
     address_bits = number_of(table.get("address_bits", _REACH_BITS), f"{where}.address_bits", 12, 64)

@@ -8,7 +8,7 @@ from rtl_tb.design.wiring.links import Link
 from rtl_tb.design.wiring.signals import Signal
 from rtl_tb.design.wiring.values import flag_of, link_of, prefix_of
 
-NAMING_KEYS = ("prefix", "upper_case")
+BUS_KEYS = ("prefix", "upper_case", "combinational")
 _TO_MASTER = ("arready", "awready", "wready", "rvalid", "rid", "rdata", "rresp", "rlast", "bvalid", "bid", "bresp")
 _NEEDED = ("valid", "ready", "addr", "data")
 _SET_BY = {"addr": "address_bits", "data": "data_bits", "strb": "data_bits", "id": "id_bits"}
@@ -60,4 +60,5 @@ def bus_of(
         what = f"{key}, by {where}.{setting}," if setting and (master or setting == "address_bits") else key
         links.append(link_of(value, f"{where}.{key}", Signal(own + key, into_core, bits), what))
         wires.append(Wire(key, bits, None))
-    return Bus(name, own, tuple(wires)), links
+    combinational = flag_of(table.get("combinational", False), f"{where}.combinational")
+    return Bus(name, own, tuple(wires), combinational), links

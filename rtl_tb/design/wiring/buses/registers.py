@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from refmodel.errors import InputError
 from refmodel.golden.streams import Field, Ports
 from rtl_tb.design.wiring.buses.maps import Access, RegisterMap
-from rtl_tb.design.wiring.buses.pins import NAMING_KEYS, bus_of, lite_signals
+from rtl_tb.design.wiring.buses.pins import BUS_KEYS, bus_of, lite_signals
 from rtl_tb.design.wiring.links import Link
 from rtl_tb.design.wiring.values import flag_of, multiple_of, number_of, table_of
 
@@ -99,7 +99,7 @@ def register_map(given: object, registers: Mapping[str, Any], ports: Ports) -> t
         if given is not None:
             raise InputError("[axi_lite] has no register: give each its address under [registers], with no quotes")
         return None, []
-    keys = ("address_bits", "read_back", "writes", *NAMING_KEYS, *lite_signals(1))
+    keys = ("address_bits", "read_back", "writes", *BUS_KEYS, *lite_signals(1))
     table = table_of({} if given is None else given, keys, "axi_lite")
     address_bits = number_of(table.get("address_bits", 8), "axi_lite.address_bits", 2, 64)
     writes = _register_writes([_place(fields[name], value, address_bits) for name, value in placed.items()])
