@@ -80,6 +80,22 @@ def _only_variable(term: Term) -> Term | None:
     return variables[0] if len(variables) == 1 else None
 
 
+def _entries(term: Term, index: Term) -> list[int] | None:
+    """The term for each value of the index, if that alone decides it.
+
+    A short `case` stays a chain of multiplexers, which ends in an unknown word that no value of the index selects.
+    """
+    if _only_variable(term):
+        evaluate = Evaluator([term])
+        return [as_signed(evaluate({index: value})[term], term.bits) for value in range(1 << index.bits)]
+    order, entries = in_order([term]), []
+    for value in range(1 << index.bits):
+        if (entry := terms.substituted(order, {index: constant(value, index.bits)})[term]).op != "constant":
+            return None
+        entries.append(entry.least)
+    return entries
+
+
 def _table_indices(order: list[Term]) -> set[Term]:
     """The narrow variables that alone choose a factor of some product."""
     factors = {factor for term in order if term.op == "bvmul" for factor in term.args}
@@ -97,12 +113,11 @@ class _Algebra:
         """A term that depends on nothing but one index, for each value of it."""
         if term.op == "constant":
             return _scalar(term.least)
-        index = _only_variable(term)
-        if not index or index not in self._indices or max(-term.least, term.most) > _LARGEST:
+        indices = self._indices.intersection(in_order([term]))
+        if len(indices) != 1 or max(-term.least, term.most) > _LARGEST:
             return None
-        evaluate = Evaluator([term])
-        entries = [as_signed(evaluate({index: value})[term], term.bits) for value in range(1 << index.bits)]
-        return _Sum({_ONE: np.array([entries])}, (index,))
+        entries = _entries(term, *indices)
+        return _Sum({_ONE: np.array([entries])}, (*indices,)) if entries else None
 
     def _value(self, term: Term, *, signed: bool) -> _Sum | None:
         """The number itself, not only its low bits."""

@@ -52,6 +52,7 @@ def test_every_shipped_core_passes_and_most_with_no_bound(tmp_path, capsys):
         ("blender", "blender_rounding=half_even chroma_frac=2 candidate_frac=1"),
         ("blender", "blender_rounding=truncate pixel_bits=10 count_bits=3"),
         ("sampler", "sampler_rounding=half_even interpolation=bilinear phase_bits=4 level_frac=0"),
+        ("sampler", "phase_bits=1"),  # so short a table stays a `case`, with an unknown default
     ],
 )
 def test_the_proof_follows_the_configuration(block_name, settings, prove):
