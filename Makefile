@@ -3,13 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint .ci/constraints.txt
 
-.PHONY: demo test test-sample test-all lint bench vectors
+.PHONY: demo test test-bounds test-sample test-all lint bench vectors
 
 demo: $(VENV)/has-base
 	$(BIN)/refmodel demo
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -n auto --dist worksteal -rs
+
+# Kernels do not check their indices unless they are compiled to.
+test-bounds: $(VENV)/has-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n auto --dist worksteal -rs tests/jit/test_fast_forms.py tests/jit/test_intrinsics.py
 
 # The proofs, and a sample of the mutants and syntheses.
 test-sample: $(VENV)/has-test $(VENV)/has-synth $(VENV)/has-prove

@@ -12,7 +12,7 @@ import numpy as np
 from fxp_blender import blend_with_fxpmath
 from timing import REFMODEL, best_seconds, process, run_parts
 
-from refmodel.chip.blender import BlenderRegisters, blend_all, weight_table
+from refmodel.chip.blender import BlenderRegisters, weight_table
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
@@ -20,6 +20,7 @@ from refmodel.golden.capture.video import video_cases
 from refmodel.golden.catalog import block_named
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
+from refmodel.jit.fast.blender import blend_all
 from refmodel.sprites.writer import write_sprites
 from refmodel.threads import one_thread
 from refmodel.video.readers import open_clip

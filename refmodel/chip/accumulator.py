@@ -4,7 +4,7 @@ import numpy as np
 
 from refmodel.arrays import Bools, Ints
 from refmodel.config.widths import GREY_BITS, PARAMS, SUMS, Widths
-from refmodel.fixed.arithmetic import bit_length, rescale, round_off, saturate, wide
+from refmodel.fixed.arithmetic import bit_length, rescale, round_off, saturate
 from refmodel.jit.kernel import inline, kernel
 
 BINS = 64
@@ -25,13 +25,14 @@ def quarter_log2(value: int) -> int:
 def misfit_bin(gx: int, gy: int, residual: int, w: Widths) -> int:
     """The residual over the gradient, four bins to the octave. The ratio's range keeps this under 64."""
     grey = 1 << (w.level_bits - GREY_BITS)
-    ratio = quarter_log2(16 * abs(residual) + grey) - quarter_log2(abs(gx) + abs(gy) + 8 * grey)
-    return max(ratio + BIN_OFFSET, 0)
+    misfit, slope = 16 * abs(residual) + grey, abs(gx) + abs(gy) + 8 * grey
+    return max(quarter_log2(misfit) - quarter_log2(slope) + BIN_OFFSET, 0)
 
 
 @inline
 def _moment(term: int, coordinate: int, shift: int, w: Widths) -> int:
-    return saturate(round_off(term * coordinate, shift, w.accumulator_rounding), w.jacobian_bits)
+    moment = term * coordinate
+    return saturate(round_off(moment, shift, w.accumulator_rounding), w.jacobian_bits)
 
 
 @inline
@@ -42,12 +43,12 @@ def jacobian(x: int, y: int, gx: int, gy: int, shift: int, w: Widths) -> tuple[i
     gy = rescale(gy, w.jacobian_bits - 2 - w.level_bits, w.accumulator_rounding)
     gx_x, gx_y = _moment(gx, x, shift, w), _moment(gx, y, shift, w)
     gy_x, gy_y = _moment(gy, x, shift, w), _moment(gy, y, shift, w)
-    inward = saturate(-(gx_x + gy_y), w.jacobian_bits) if w.free_params == PARAMS else 0
+    inward = saturate(-(gx_x + gy_y) if w.free_params == PARAMS else 0, w.jacobian_bits)
     return gx_x, gx_y, gx, gy_x, gy_y, gy, _moment(inward, x, shift, w), _moment(inward, y, shift, w)
 
 
 @inline
-def _median_bin(histogram: Ints) -> int:
+def median_bin(histogram: Ints) -> int:
     """The first bin at which the running count reaches half the total; 0 with no points."""
     total, running = histogram.sum(), 0
     for index in range(BINS):
@@ -60,28 +61,23 @@ def _median_bin(histogram: Ints) -> int:
 @kernel
 def accumulate(measurements: Ints, shift: int, trim: int, w: Widths) -> tuple[Ints, Bools, int]:
     """The 44 sums, which points they hold, and the median bin."""
-    count, fields = len(measurements), measurements.reshape(-1)
-    bins, histogram = np.empty(count, np.uint32), np.zeros(BINS, np.int64)
-    for n in range(count):
-        bins[n] = misfit_bin(fields[FIELDS * n + GX], fields[FIELDS * n + GY], fields[FIELDS * n + RESIDUAL], w)
-    for n in range(count):
-        histogram[bins[n]] += measurements[n, USED]
-    median = _median_bin(histogram)
+    bins, histogram = np.zeros(len(measurements), np.int64), np.zeros(BINS, np.int64)
+    for n in range(len(measurements)):
+        if measurements[n, USED]:
+            gx, gy, residual = measurements[n, GX], measurements[n, GY], measurements[n, RESIDUAL]
+            own_bin = misfit_bin(gx, gy, residual, w)
+            bins[n] = own_bin
+            histogram[own_bin] += 1
+    median = median_bin(histogram)
 
-    kept, terms = np.empty(count, np.bool_), np.empty((PARAMS + 1, count), np.int32)
-    for n in range(count):  # a point that is not kept has all its terms zero
-        x, y, gx, gy = fields[FIELDS * n + X], fields[FIELDS * n + Y], fields[FIELDS * n + GX], fields[FIELDS * n + GY]
-        kept[n] = keep = (fields[FIELDS * n + USED] != 0) & (bins[n] <= median + trim)
-        j = jacobian(x, y, gx * keep, gy * keep, shift, w)
-        terms[0, n], terms[1, n], terms[2, n], terms[3, n], terms[4, n], terms[5, n], terms[6, n], terms[7, n] = j
-        terms[PARAMS, n] = fields[FIELDS * n + RESIDUAL]
-
-    sums, place = np.empty(SUMS, np.int64), 0
-    for row in range(PARAMS):
-        for column in range(row, PARAMS + 1):
-            total = 0
-            for index in range(count):
-                total += wide(terms[row, index]) * wide(terms[column, index])
-            sums[place] = total
-            place += 1
+    sums, kept = np.zeros(SUMS, np.int64), np.zeros(len(measurements), np.bool_)
+    for n in range(len(measurements)):
+        point = measurements[n]
+        if point[USED] and bins[n] <= median + trim:
+            kept[n], place = True, 0
+            terms = (*jacobian(point[X], point[Y], point[GX], point[GY], shift, w), point[RESIDUAL])
+            for row in range(PARAMS):
+                for column in range(row, PARAMS + 1):
+                    sums[place] += terms[row] * terms[column]
+                    place += 1
     return sums, kept, median

@@ -1,17 +1,21 @@
-"""Blender: Kuo and Chen's counters, which let the value seen most often become the sprite."""
+"""Blender: Kuo and Chen's counters, which let the value seen most often become the sprite.
+
+The steps are numbered as in docs/blocks/blender.md.
+"""
 
 import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.arrays import Bools, Ints, Plane
+from refmodel.arrays import Ints, Plane
 from refmodel.config.cell import CANDIDATE, CANDIDATE_COUNT, COUNT, PROVISIONAL, SPRITE
 from refmodel.config.widths import GREY_BITS, Widths
 from refmodel.fixed.arithmetic import round_off, saturate_unsigned, wide
-from refmodel.jit.kernel import inline, kernel, three_lines
+from refmodel.jit.kernel import inline, kernel
 
 HOLD, RESTART, MIX_SPRITE, TAKE_OVER, MIX_CANDIDATE, NEW_CANDIDATE = range(6)  # the last two write the candidate
+CHANNELS = FLAGGED = 3  # a pixel is Y, U and V, and then its flag
 
 
 class BlenderRegisters(NamedTuple):
@@ -27,31 +31,28 @@ def weight_table(w: Widths) -> Ints:
 
 
 @inline
-def running_mean(mean: int, pixel: int, weight: int, unused: int, w: Widths) -> int:
-    """Move `mean` by `weight` of the way to `pixel`, and round once, for a field that lacks `unused` low bits.
-
-    The exact mean lies between the two, so only a field that is narrower than the pixel can saturate.
-    """
-    exact = (mean << w.weight_frac) + (pixel - mean) * weight
-    stored = round_off(exact, w.weight_frac + unused, w.blender_rounding)
-    return saturate_unsigned(stored, w.cell_bits - unused) << unused
-
-
-@inline
 def decide(
-    distances: tuple[int, int], counts: tuple[int, int], flagged: bool, provisional: bool, threshold: int, limit: int
+    luma: int,
+    lumas: tuple[int, int],
+    counts: tuple[int, int],
+    flags: tuple[bool, bool],
+    regs: BlenderRegisters,
+    w: Widths,
 ) -> tuple[int, int]:
-    """What a pixel does to a cell, and the new count of the value that it joins. Pairs are (sprite, candidate)."""
-    (to_sprite, to_candidate), (count, candidate_count) = distances, counts
+    """Steps 1, 2 and 4: what a pixel does to a cell, and the new count of the value that it joins."""
+    (sprite, candidate), (count, candidate_count), (flagged, provisional) = lumas, counts, flags
+    bound = regs.threshold << (w.cell_bits - GREY_BITS)
+    to_sprite, to_candidate = abs(luma - sprite), abs(luma - candidate)
     action, joined = NEW_CANDIDATE, 1
     if count == 0 or (provisional and not flagged):
         action = RESTART
     elif flagged and not provisional:
         action = HOLD
-    elif to_sprite < threshold and (candidate_count == 0 or to_sprite <= to_candidate):
-        action, joined = MIX_SPRITE, min(count + 1, limit)
-    elif candidate_count != 0 and to_candidate < threshold:
-        joined = min(candidate_count + 1, limit)
+    elif to_sprite < bound and (candidate_count == 0 or to_sprite <= to_candidate):
+        joined = min(count + 1, regs.count_limit)
+        action = MIX_SPRITE
+    elif candidate_count != 0 and to_candidate < bound:
+        joined = min(candidate_count + 1, regs.count_limit)
         action = TAKE_OVER if joined > count else MIX_CANDIDATE
     elif provisional:  # all that it holds may be a passing object, so the latest guess is the best
         action = RESTART
@@ -71,43 +72,36 @@ def route(action: int, sprite: int, candidate: int, new: int) -> tuple[int, int]
 
 
 @inline
-def blend_line(
-    cells: Plane, first: int, pixels: Plane, wanted: Bools, regs: BlenderRegisters, weights: Ints, w: Widths
-) -> None:
-    """Blend pixels[:, n], which is (y, u, v, flagged), into cells[:, first + n] for every wanted n."""
-    length, threshold = len(wanted), regs.threshold << (w.cell_bits - GREY_BITS)
-    actions, joined, steps = three_lines(length)
-    sprite, candidate = cells[SPRITE, first:], cells[CANDIDATE, first:]
-    count, candidate_count, provisional = (
-        cells[COUNT, first:],
-        cells[CANDIDATE_COUNT, first:],
-        cells[PROVISIONAL, first:],
-    )
-    for n in range(length):  # luma decides
-        luma, counts = wide(pixels[0, n]), (wide(count[n]), wide(candidate_count[n]))
-        distances = abs(luma - sprite[n]), abs(luma - candidate[n])
-        action, joined[n] = decide(
-            distances, counts, pixels[3, n] != 0, provisional[n] != 0, threshold, regs.count_limit
-        )
-        actions[n] = action if wanted[n] else HOLD
-    for n in range(length):
-        steps[n] = weights[np.uint32(joined[n])]  # a count of one takes the pixel whole
-    for n in range(length):
-        count[n], candidate_count[n] = route(actions[n], wide(count[n]), wide(candidate_count[n]), wide(joined[n]))
-        flagged, was = pixels[3, n], provisional[n]
-        provisional[n] = flagged if actions[n] == RESTART else was
-    for channel in range(len(pixels) - 1):  # and chroma follows; a constant bound would be unrolled, and compile slowly
-        sprite, candidate = cells[SPRITE + channel, first:], cells[CANDIDATE + channel, first:]
-        in_sprite = w.cell_frac - w.chroma_frac if channel else 0  # the low bits that each does not store
-        in_candidate = max(in_sprite, w.cell_frac - w.candidate_frac)
-        for n in range(length):
-            old, rival, pixel = wide(sprite[n]), wide(candidate[n]), wide(pixels[channel, n])
-            unused = in_candidate if actions[n] >= MIX_CANDIDATE else in_sprite
-            mean = running_mean(old if actions[n] == MIX_SPRITE else rival, pixel, steps[n], unused, w)
-            sprite[n], candidate[n] = route(actions[n], old, rival, mean)
+def running_mean(
+    action: int, weight: int, channel: int, pixel: int, sprite: int, candidate: int, w: Widths
+) -> tuple[int, int]:
+    """Steps 3 and 5: Y, U or V of the sprite and of the candidate, once one has moved `weight` of the way to the pixel.
+
+    The exact mean lies between the two, so only a field that is narrower than the pixel can saturate.
+    """
+    mean = sprite if action == MIX_SPRITE else candidate
+    step = (pixel - mean) * weight
+    exact = (mean << w.weight_frac) + step
+    in_sprite = w.cell_frac - w.chroma_frac if channel else 0  # the low bits that each does not store
+    in_candidate = max(in_sprite, w.cell_frac - w.candidate_frac)
+    unused = in_candidate if action >= MIX_CANDIDATE else in_sprite
+    stored = saturate_unsigned(round_off(exact, w.weight_frac + unused, w.blender_rounding), w.cell_bits - unused)
+    return route(action, sprite, candidate, stored << unused)
 
 
 @kernel
 def blend_all(cells: Plane, pixels: Plane, regs: BlenderRegisters, weights: Ints, w: Widths) -> None:
-    """Blend pixels[:, n] into cells[:, n] for every n."""
-    blend_line(cells, 0, pixels, np.ones(cells.shape[1], np.bool_), regs, weights, w)
+    """Blend pixels[:, n], which is (y, u, v, flagged), into cells[:, n] for every n."""
+    for n in range(cells.shape[1]):
+        cell, pixel = cells[:, n], pixels[:, n]
+        lumas = wide(cell[SPRITE]), wide(cell[CANDIDATE])
+        counts = wide(cell[COUNT]), wide(cell[CANDIDATE_COUNT])
+        action, joined = decide(wide(pixel[0]), lumas, counts, (pixel[FLAGGED] != 0, cell[PROVISIONAL] != 0), regs, w)
+        weight = weights[joined]  # a count of one takes the pixel whole
+        for channel in range(CHANNELS):  # luma has decided, and chroma follows
+            sprite, candidate = wide(cell[SPRITE + channel]), wide(cell[CANDIDATE + channel])
+            sprite, candidate = running_mean(action, weight, channel, wide(pixel[channel]), sprite, candidate, w)
+            cell[SPRITE + channel], cell[CANDIDATE + channel] = sprite, candidate
+        cell[COUNT], cell[CANDIDATE_COUNT] = route(action, counts[0], counts[1], joined)
+        if action == RESTART:
+            cell[PROVISIONAL] = pixel[FLAGGED]

@@ -5,14 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Bools, Ints, Plane
-from refmodel.chip import decimator, gate, gme, lowpass, matcher, renderer, selector, stitcher
-from refmodel.chip.blender import BlenderRegisters, weight_table
-from refmodel.chip.sampler import tap_table
-from refmodel.chip.warper import Warp, warp_points
+from refmodel.chip import decimator, gate, gme, lowpass, renderer, selector, stitcher
+from refmodel.chip.blender import BlenderRegisters
+from refmodel.chip.inner import STOCK, Inner
+from refmodel.chip.searches import cut_searches
+from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
-from refmodel.datapath import size_of
-from refmodel.threads import in_bands
+from refmodel.jit.fast.gme import estimate
+from refmodel.jit.fast.matcher import match
+from refmodel.jit.fast.renderer import render_planes
+from refmodel.jit.fast.selector import select
+from refmodel.jit.fast.stitcher import stitch
+from refmodel.jit.fast.warper import warp_points
 
 
 class GmeOutput(NamedTuple):
@@ -23,12 +28,14 @@ class GmeOutput(NamedTuple):
 
 
 class Blocks:
-    """The models. A subclass may watch them, or run hardware in their place."""
+    """The models, in their fast forms. A subclass may watch them, or run hardware in their place.
 
-    def __init__(self, config: Config) -> None:
-        self.config = config
+    Those forms have the stock inner blocks built in. With any others, the blocks around them run as plain texts.
+    """
+
+    def __init__(self, config: Config, inner: Inner = STOCK) -> None:
+        self.config, self.inner = config, inner
         self.widths = widths_of(config)
-        self._taps, self._weights = tap_table(self.widths), weight_table(self.widths)
 
     def tap(self, block: str, /, **operands: object) -> None:
         """Told what each block is about to be given. A subclass records it, from any thread."""
@@ -43,16 +50,16 @@ class Blocks:
 
     def run_selector(self, levels: Plane, regs: selector.SelectorRegisters) -> Ints:
         self.tap("selector", levels=levels, regs=regs)
-        return selector.select(levels, regs, self.widths)
+        return select(levels, regs, self.widths)
 
     def run_warper(self, points: Ints, warp: Warp) -> Ints:
         self.tap("warper", points=points, warp=warp)
-        return warp_points(points, warp, self.widths)
+        return (warp_points if self.inner == STOCK else self.inner.warper)(points, warp, self.widths)
 
     def run_matcher(self, template: Plane, target: Plane, points: Ints, centres: Ints, reach: int) -> Ints:
-        searches = matcher.cut_searches(template, target, points, centres, reach, self.widths)
+        searches = cut_searches(template, target, points, centres, reach, self.widths)
         self.tap("matcher", searches=searches, reach=reach)
-        return matcher.match(searches, reach)
+        return match(searches, reach)
 
     def run_gme_job(
         self, template: Plane, target: Plane, points: Ints, start: Ints, regs: gme.GmeRegisters
@@ -66,7 +73,9 @@ class Blocks:
         self, template: Plane, target: Plane, points: Ints, start: Ints, regs: gme.GmeRegisters
     ) -> tuple[list[gme.Round], Ints]:
         """Apart, so that a subclass may look at the iterations."""
-        return gme.estimate(template, target, points, start, regs, self.widths)
+        if self.inner != STOCK:
+            return gme.estimate(template, target, points, start, regs, self.widths, self.inner)
+        return estimate(template, target, points, start, regs, self.widths)
 
     def run_gate(self, levels: Plane, predicted: Plane, inside: Bools, level: int, slope: int) -> Bools:
         samples = np.ascontiguousarray(levels[::2, ::2])
@@ -77,7 +86,11 @@ class Blocks:
         """A job for each plane. Cell values give pixels, and levels give levels."""
         for picture in planes:
             self.tap("renderer", picture=picture, corner=corner, warp=warp, from_cells=from_cells)
-        return self._render(planes, corner, warp, renderer.word_lengths(from_cells, self.widths))
+        bits = renderer.word_lengths(from_cells, self.widths)
+        if self.inner != STOCK:
+            views = [renderer.render(picture, corner, warp, bits, self.widths, self.inner) for picture in planes]
+            return np.stack([view for view, _ in views]), views[0][1]
+        return render_planes(planes, corner, warp, bits, self.widths)
 
     def run_stitcher(
         self,
@@ -91,11 +104,6 @@ class Blocks:
         """Changes `cells`, and returns how many of them fell in the frame."""
         w = self.widths
         self.tap("stitcher", cells=cells, frame=frame, flags=flags, warp=warp, regs=regs, blender=blender, w=w)
-        return stitcher.stitch(cells, frame, flags, warp, regs, blender, w)
-
-    def _render(self, planes: Plane, corner: tuple[int, int], warp: Warp, bits: tuple[int, int]) -> tuple[Plane, Bools]:
-        shape = (warp.source_height, warp.source_width)
-        out, inside = np.empty((len(planes), *shape), np.uint16), np.empty(shape, np.bool_)
-        rest = (warp, bits, self._taps, self.widths, out, inside)
-        in_bands(lambda lines: renderer.render(planes, corner, lines, *rest), *size_of(inside))
-        return out, inside
+        if self.inner != STOCK:
+            return stitcher.stitch(cells, frame, flags, warp, regs, blender, w, self.inner)
+        return stitch(cells, frame, flags, warp, regs, blender, w)

@@ -34,5 +34,7 @@ def compose(params: Ints, update: Ints, w: Widths) -> tuple[Ints, bool]:
     composed = np.empty(PARAMS, np.int64)
     for place in range(PARAMS):
         entry = saturate(product_entry(params, update, place, w), w.param_bits)
-        composed[place] = saturate(round_off(entry * scale, w.param_frac, w.composer_rounding), w.param_bits)
+        product = entry * scale
+        parameter = saturate(round_off(product, w.param_frac, w.composer_rounding), w.param_bits)
+        composed[place] = parameter
     return composed, False

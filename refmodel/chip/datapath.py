@@ -6,6 +6,7 @@ from refmodel.arrays import Array, Bools, Ints, Plane
 from refmodel.chip import gme, selector, starter, stitcher
 from refmodel.chip.blender import BlenderRegisters
 from refmodel.chip.blocks import Blocks
+from refmodel.chip.inner import STOCK, Inner
 from refmodel.chip.registers import motion_of, warp_for
 from refmodel.config.cell import CELL_FIELDS
 from refmodel.config.settings import Config
@@ -29,8 +30,8 @@ class ChipDatapath(Blocks):
 
     name = "fixed"
 
-    def __init__(self, config: Config) -> None:
-        super().__init__(config)
+    def __init__(self, config: Config, inner: Inner = STOCK) -> None:
+        super().__init__(config, inner)
         self.grey = 1 << (self.widths.level_bits - GREY_BITS)
 
     def smooth(self, pixels: Plane) -> Plane:

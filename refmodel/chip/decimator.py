@@ -24,5 +24,6 @@ def decimate(pixels: Plane, shift: int, w: Widths) -> Plane:
             total = 0
             for step in range(side):
                 total += column[np.uint32((x << shift) + step)]
-            means[y, x] = round_off(total, 2 * shift, w.decimator_rounding)
+            mean = round_off(total, 2 * shift, w.decimator_rounding)
+            means[y, x] = mean
     return means

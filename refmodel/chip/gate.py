@@ -45,9 +45,11 @@ def raw_flags(current: Plane, predicted: Plane, inside: Bools, level: int, slope
         for x in range(width):
             here = wide(current[y, x])
             texture, left = abs(here - left) + abs(here - above[x]), here
-            excesses[x] = excess(here - predicted[y, x], texture, level, slope, w) * inside[y, x]
+            counted = excess(here - predicted[y, x], texture, level, slope, w) * inside[y, x]
+            excesses[x] = counted
         for x in range(width):
-            totals[y >> BLOCK_SHIFT, x >> BLOCK_SHIFT] += excesses[x]
+            total = totals[y >> BLOCK_SHIFT, x >> BLOCK_SHIFT] + excesses[x]
+            totals[y >> BLOCK_SHIFT, x >> BLOCK_SHIFT] = total
     return totals > 0
 
 

@@ -1,22 +1,22 @@
 """Gme: sparse least-squares global motion, from a template frame to a target frame.
 
-Each round chains warper, sampler, accumulator, solver and composer: inverse-compositional Gauss-Newton.
+Each iteration chains warper, sampler, accumulator, solver and composer: inverse-compositional Gauss-Newton.
 """
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from refmodel.arrays import Bools, Ints, Plane
-from refmodel.chip.accumulator import GX, GY, RESIDUAL, USED, X, Y, accumulate
-from refmodel.chip.composer import compose
-from refmodel.chip.sampler import sample_many, tap_table
-from refmodel.chip.solver import solve
-from refmodel.chip.warper import Landed, Warp, locate_points, nearest_pixel
+from refmodel.chip.accumulator import FIELDS, GX, GY, RESIDUAL, USED, X, Y
+from refmodel.chip.inner import STOCK, Inner
+from refmodel.chip.sampler import tap_table, windows_at
+from refmodel.chip.warper import INSIDE, Warp
 from refmodel.config.widths import PARAMS, Widths
-from refmodel.fixed.arithmetic import clamp, wide
-from refmodel.jit.kernel import inline, kernel
+
+BLOCK, USE = 2, 3  # a point's fields, after x and y
 
 
 class Status(IntEnum):
@@ -35,7 +35,7 @@ class GmeRegisters(NamedTuple):
 
 
 class Round(NamedTuple):
-    """What passed between the blocks in one round. A round that fails keeps the parameters it was given."""
+    """What passed between the blocks in one iteration. One that fails keeps the parameters it was given."""
 
     warp: Warp
     measurements: Ints
@@ -47,69 +47,70 @@ class Round(NamedTuple):
     status: Status
 
 
-@inline
-def _level(picture: Plane, x: int, y: int) -> int:
-    return wide(picture[np.uint32(clamp(y, 0, picture.shape[0] - 1)), np.uint32(clamp(x, 0, picture.shape[1] - 1))])
-
-
-@kernel
-def measure(template: Plane, target: Plane, points: Ints, landed: Landed, taps: Ints, w: Widths) -> Ints:
-    """The accumulator's input for rows of (x, y, block, use). A point unused or outside is all zeros."""
-    (us, vs, inside), (height, width) = landed, template.shape
-    used, samples = np.empty(len(points), np.bool_), np.empty(len(points), np.uint16)
-    for n in range(len(points)):
-        used[n] = inside[n] & (points[n, 3] != 0)
-    sample_many(target, us, vs, used, (w.level_bits, w.level_bits), taps.astype(np.int16), w, samples)
-
-    measurements = np.zeros((len(points), USED + 1), np.int64)
-    for n in range(len(points)):
-        if used[n]:
-            x, y = points[n, 0], points[n, 1]
-            measurements[n, X], measurements[n, Y] = x - (width >> 1), y - (height >> 1)
-            measurements[n, GX] = _level(template, x + 1, y) - _level(template, x - 1, y)
-            measurements[n, GY] = _level(template, x, y + 1) - _level(template, x, y - 1)
-            measurements[n, RESIDUAL], measurements[n, USED] = samples[n] - _level(template, x, y), 1
-    return measurements
-
-
-@kernel
-def carry(points: Ints, kept: Bools, landed: Landed, w: Widths) -> Ints:
-    """Rows of (x, y, block, inlier): each point's nearest pixel in the target, unless it has left."""
-    (us, vs, inside), carried, count = landed, np.empty((len(points), 4), np.int64), 0
-    for n in range(len(points)):
-        if inside[n]:
-            carried[count, 0], carried[count, 1] = nearest_pixel(wide(us[n]), w), nearest_pixel(wide(vs[n]), w)
-            carried[count, 2], carried[count, 3] = points[n, 2], kept[n]
-            count += 1
-    return carried[:count]
-
-
-def _warp(params: Ints, frame: Plane, regs: GmeRegisters) -> Warp:
+def frame_warp(params: Ints, frame: Plane, regs: GmeRegisters) -> Warp:
     height, width = frame.shape
     return Warp._make((*params.tolist(), regs.shift, width, height, width, height, regs.margin))
 
 
-def iterate(template: Plane, target: Plane, points: Ints, params: Ints, regs: GmeRegisters, w: Widths) -> Round:
-    warp = _warp(params, template, regs)
-    measurements = measure(template, target, points, locate_points(points, warp, w), tap_table(w), w)
-    sums, kept, median = accumulate(measurements, regs.shift, regs.trim, w)
+def measure(template: Plane, target: Plane, points: Ints, warp: Warp, w: Widths, inner: Inner = STOCK) -> Ints:
+    """The accumulator's input for rows of (x, y, block, use). A point unused or outside is all zeros."""
+    height, width = template.shape
+
+    def level(x: Ints, y: Ints) -> Ints:
+        return np.array(template[y.clip(0, height - 1), x.clip(0, width - 1)], np.int64)
+
+    positions = inner.warper(points, warp, w)
+    used = (positions[:, INSIDE] != 0) & (points[:, USE] != 0)
+    windows, phases = windows_at(target, positions[used], w)
+    samples = inner.sampler(windows, phases, (w.level_bits, w.level_bits), tap_table(w), w)
+
+    (x, y), measurements = points[used, :BLOCK].T, np.zeros((len(points), FIELDS), np.int64)
+    measurements[used, X], measurements[used, Y] = x - (width >> 1), y - (height >> 1)
+    measurements[used, GX] = level(x + 1, y) - level(x - 1, y)
+    measurements[used, GY] = level(x, y + 1) - level(x, y - 1)
+    measurements[used, RESIDUAL] = samples - level(x, y)
+    measurements[used, USED] = 1
+    return measurements
+
+
+def fit(measurements: Ints, warp: Warp, params: Ints, regs: GmeRegisters, w: Widths, inner: Inner = STOCK) -> Round:
+    """The rest of an iteration: sum the normal equations, solve them, and apply the update."""
+    sums, kept, median = inner.accumulator(measurements, regs.shift, regs.trim, w)
     update, status = np.zeros(PARAMS, np.int64), Status.FEW_POINTS
     if np.count_nonzero(kept) >= regs.min_points:
-        update, singular, _ = solve(sums, regs.shift, w)
+        update, singular, _ = inner.solver(sums, regs.shift, w)
         status = Status.SINGULAR
         if not singular:
-            params, diverged = compose(params, update, w)
+            params, diverged = inner.composer(params, update, w)
             status = Status.DIVERGED if diverged else Status.OK
     return Round(warp, measurements, median, kept, sums, update, params, status)
 
 
-def estimate(
-    template: Plane, target: Plane, points: Ints, start: Ints, regs: GmeRegisters, w: Widths
-) -> tuple[list[Round], Ints]:
-    """Every round up to the first that fails, the last holding the result, and the points to inherit."""
-    start = np.where(np.arange(PARAMS) < w.free_params, start, 0)
-    rounds = [iterate(template, target, points, start, regs, w)]
+def iterate(
+    template: Plane, target: Plane, points: Ints, params: Ints, regs: GmeRegisters, w: Widths, inner: Inner = STOCK
+) -> Round:
+    warp = frame_warp(params, template, regs)
+    return fit(measure(template, target, points, warp, w, inner), warp, params, regs, w, inner)
+
+
+def repeat(iteration: Callable[[Ints], Round], start: Ints, regs: GmeRegisters, w: Widths) -> list[Round]:
+    """Every iteration up to the first that fails. Parameters that the motion model lacks start at zero."""
+    rounds = [iteration(np.where(np.arange(PARAMS) < w.free_params, start, 0))]
     while len(rounds) < regs.rounds and rounds[-1].status is Status.OK:
-        rounds.append(iterate(template, target, points, rounds[-1].params, regs, w))
-    landed = locate_points(points, _warp(rounds[-1].params, template, regs), w)
-    return rounds, carry(points, rounds[-1].kept, landed, w)
+        rounds.append(iteration(rounds[-1].params))
+    return rounds
+
+
+def carry(points: Ints, kept: Bools, warp: Warp, w: Widths, inner: Inner = STOCK) -> Ints:
+    """Rows of (x, y, block, inlier): each point's nearest pixel in the target, unless it has left."""
+    positions = inner.warper(points, warp, w)
+    nearest = (positions[:, :INSIDE] + (1 << w.phase_bits - 1)) >> w.phase_bits
+    return np.column_stack((nearest, points[:, BLOCK], kept)).compress(positions[:, INSIDE], axis=0)
+
+
+def estimate(
+    template: Plane, target: Plane, points: Ints, start: Ints, regs: GmeRegisters, w: Widths, inner: Inner = STOCK
+) -> tuple[list[Round], Ints]:
+    """The iterations, of which the last holds the result, and the points for the next frame to inherit."""
+    rounds = repeat(lambda params: iterate(template, target, points, params, regs, w, inner), start, regs, w)
+    return rounds, carry(points, rounds[-1].kept, frame_warp(rounds[-1].params, template, regs), w, inner)

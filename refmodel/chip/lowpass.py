@@ -15,13 +15,15 @@ def lowpass(pixels: Plane, w: Widths) -> Plane:
     """Pixels to levels, which have `level_frac` fraction bits."""
     height, width = pixels.shape
     levels = np.empty((height, width), np.uint16)
-    column = np.empty(width + 2, np.uint16)  # column[x + 1] is the vertical sum at x
+    columns = np.empty(width + 2, np.uint16)  # columns[x + 1] is the vertical sum at x
     for y in range(height):
         above, here, below = pixels[max(y - 1, 0)], pixels[y], pixels[min(y + 1, height - 1)]
         for x in range(width):
-            column[x + 1] = above[x] + 2 * here[x] + below[x]
-        column[0], column[width + 1] = column[1], column[width]
+            column = above[x] + 2 * here[x] + below[x]
+            columns[x + 1] = column
+        columns[0], columns[width + 1] = columns[1], columns[width]
         for x in range(width):
-            total = column[x] + 2 * column[x + 1] + column[x + 2]
-            levels[y, x] = round_off(total << w.level_frac, GAIN_BITS, w.lowpass_rounding)
+            total = columns[x] + 2 * columns[x + 1] + columns[x + 2]
+            level = round_off(total << w.level_frac, GAIN_BITS, w.lowpass_rounding)
+            levels[y, x] = level
     return levels

@@ -20,7 +20,7 @@ class SelectorRegisters(NamedTuple):
 
 @inline
 def hessian_score(above: Plane, here: Plane, below: Plane, x: int) -> int:
-    """16 × |Ixx·Iyy − Ixy²| at column x + 1, exactly."""
+    """16 × |Ixx·Iyy − Ixy²| at column x + 1 of the middle line, exactly."""
     twice_centre = 2 * wide(here[x + 1])
     ixx = wide(here[x]) + wide(here[x + 2]) - twice_centre
     iyy = wide(above[x + 1]) + wide(below[x + 1]) - twice_centre
@@ -38,65 +38,42 @@ def gradient_score(here: Plane, below: Plane, x: int) -> int:
 @inline
 def is_textured(total: int, squares: int, regs: SelectorRegisters) -> bool:
     """Variance over the floor, with both sides multiplied by the block's area squared."""
-    area_shift = 2 * regs.block_shift
-    return (squares << area_shift) - total * total > regs.variance_floor << (2 * area_shift)
+    area_shift, total_squared = 2 * regs.block_shift, total * total
+    return (squares << area_shift) - total_squared > regs.variance_floor << (2 * area_shift)
 
 
 @inline
-def _rank(best: Ints, x: int, y: int, score: int) -> None:
-    """Insert into a block's falling list of (x, y, score). An equal score ranks after an earlier one."""
-    place = len(best) - 1
-    while place > 0 and score > best[place - 1, 2]:
-        for field in range(3):
-            best[place, field] = best[place - 1, field]
-        place -= 1
-    best[place, 0], best[place, 1], best[place, 2] = x, y, score
+def survey(levels: Plane, left: int, top: int, regs: SelectorRegisters, w: Widths) -> tuple[Ints, bool]:
+    """The scores of a block's pixels, in raster order, and whether it is textured."""
+    side = 1 << regs.block_shift
+    scores, total, squares = np.empty(side * side, np.int64), 0, 0
+    for y in range(top, top + side):
+        above, here, below = levels[y - 1], levels[y], levels[y + 1]
+        for x in range(left, left + side):
+            if regs.gradient_score:
+                score = gradient_score(here, below, x - 1)
+            else:
+                score = hessian_score(above, here, below, x - 1)
+            scores[(y - top) * side + x - left] = score
+            grey = wide(here[x]) >> (w.level_bits - GREY_BITS)
+            total += grey
+            squares += grey * grey
+    return scores, is_textured(total, squares, regs)
 
 
 @kernel
 def select(levels: Plane, regs: SelectorRegisters, w: Widths) -> Ints:
-    """Rows of (x, y, block, score): blocks in raster order and numbered as they leave, strongest first."""
-    side, border = 1 << regs.block_shift, regs.border
-    rows = max(levels.shape[0] - 2 * border, 0) >> regs.block_shift
-    columns = max(levels.shape[1] - 2 * border, 0) >> regs.block_shift
-    points = np.empty((min(rows * columns * regs.per_block, w.max_points), 4), np.int64)
-    best = np.empty((columns, regs.per_block, 3), np.int64)
-    scores = np.empty((columns, side), np.int64)
-    line_scores = scores.reshape(-1)
-    count = block = 0
-    for row in range(rows):
-        best[:] = -1
-        totals, squares = np.zeros(scores.size, np.int64), np.zeros(scores.size, np.int64)
-        for y in range(border + row * side, border + (row + 1) * side):
-            above, here, below = (
-                levels[y - 1, border - 1 :],
-                levels[y, border - 1 :],
-                levels[y + 1, border - 1 :],
-            )
-            for x in range(scores.size):
-                if regs.gradient_score:
-                    line_scores[x] = gradient_score(here, below, x)
-                else:
-                    line_scores[x] = hessian_score(above, here, below, x)
-                grey = wide(here[x + 1]) >> (w.level_bits - GREY_BITS)
-                totals[x] += grey
-                squares[x] += grey * grey
-            for column in range(columns):
-                weakest = best[column, -1, 2]
-                for x in range(side):
-                    if scores[column, x] > weakest:
-                        _rank(best[column], border + column * side + x, y, scores[column, x])
-                        weakest = best[column, -1, 2]
-        for column in range(columns):
-            span = slice(column * side, (column + 1) * side)
-            if is_textured(totals[span].sum(), squares[span].sum(), regs):
-                for x, y, score in best[column, : len(points) - count]:
-                    points[count, 0], points[count, 1], points[count, 2], points[count, 3] = (
-                        x,
-                        y,
-                        block,
-                        score,
-                    )
-                    count += 1
+    """Rows of (x, y, block, score): textured blocks in raster order and numbered as they leave, strongest first."""
+    (height, width), side, border = levels.shape, 1 << regs.block_shift, regs.border
+    points, count, block = np.empty((w.max_points, 4), np.int64), 0, 0
+    for top in range(border, height - border - side + 1, side):
+        for left in range(border, width - border - side + 1, side):
+            scores, textured = survey(levels, left, top, regs, w)
+            if textured:
+                for _ in range(min(regs.per_block, w.max_points - count)):
+                    best = scores.argmax()  # of equal scores, the first
+                    points[count, 0], points[count, 1] = left + best % side, top + best // side
+                    points[count, 2], points[count, 3] = block, scores[best]
+                    scores[best], count = -1, count + 1
                 block += 1
     return points[:count]

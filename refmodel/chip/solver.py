@@ -42,8 +42,9 @@ def _scaled_system(sums: Ints, saturations: Ints, w: Widths) -> tuple[Ints, Ints
     for row in range(rhs):
         for column in range(row, rhs + 1):
             shift = w.solver_bits - 1 - exponents[row] - exponents[column]
-            entry = rescale_wide(system[row, column], shift, w.solver_rounding)
-            system[row, column] = _held(entry, w.solver_bits, saturations, _ENTRY)
+            scaled = rescale_wide(system[row, column], shift, w.solver_rounding)
+            entry = _held(scaled, w.solver_bits, saturations, _ENTRY)
+            system[row, column] = entry
     return system, exponents
 
 
@@ -61,24 +62,27 @@ def solve(sums: Ints, shift: int, w: Widths) -> tuple[Ints, bool, Ints]:
         if pivot < 1 << max(bits - 1 - PIVOT_FLOOR_BITS, 0):
             return update, True, saturations
         for column in range(step + 1, rhs + 1):
-            ratio = divide_toward_zero(system[step, column] << ratio_frac, pivot)
-            ratios[step, column] = _held(ratio, bits, saturations, _RATIO)
+            dividend = system[step, column] << ratio_frac
+            ratio = _held(divide_toward_zero(dividend, pivot), bits, saturations, _RATIO)
+            ratios[step, column] = ratio
         for row in range(step + 1, rhs):
             for column in range(row, rhs + 1):
-                entry = system[row, column] - round_off(ratios[step, row] * system[step, column], ratio_frac, mode)
-                system[row, column] = _held(entry, bits, saturations, _ENTRY)
+                product = ratios[step, row] * system[step, column]
+                entry = _held(system[row, column] - round_off(product, ratio_frac, mode), bits, saturations, _ENTRY)
+                system[row, column] = entry
 
     unknowns = np.empty(PARAMS, np.int64)
     for row in range(rhs - 1, -1, -1):
         unknown = ratios[row, rhs]
         for column in range(row + 1, rhs):
-            unknown -= round_off(ratios[row, column] * unknowns[column], ratio_frac, mode)
-            unknown = _held(unknown, bits, saturations, _UNKNOWN)
+            product = ratios[row, column] * unknowns[column]
+            unknown = _held(unknown - round_off(product, ratio_frac, mode), bits, saturations, _UNKNOWN)
         unknowns[row] = unknown
 
     # Undo the scaling, then go from Jacobian and level units to pixels, and from pixels to parameters.
     to_params = (w.jacobian_bits - 1 - w.level_bits) - shift + (w.param_frac - ratio_frac)
     for row in range(rhs):
         value = rescale_wide(unknowns[row], exponents[rhs] - exponents[row] + to_params, mode)
-        update[row] = _held(value, w.param_bits, saturations, _UPDATE)
+        change = _held(value, w.param_bits, saturations, _UPDATE)
+        update[row] = change
     return update, False, saturations

@@ -51,8 +51,8 @@ def agreeing(matches: Ints, fit: Ints) -> tuple[Bools, Ints]:
     survivors, sums = np.zeros(len(matches), np.bool_), np.zeros((3, 5), np.int64)
     for index in range(len(matches)):
         x, y, dx, dy, weight = matches[index, :SOUGHT]
-        miss_x = dx - round_half_up(fit[0] * x + fit[1] * y + fit[2], FIT_FRAC)
-        miss_y = dy - round_half_up(fit[3] * x + fit[4] * y + fit[5], FIT_FRAC)
+        predicted_x, predicted_y = fit[0] * x + fit[1] * y + fit[2], fit[3] * x + fit[4] * y + fit[5]
+        miss_x, miss_y = dx - round_half_up(predicted_x, FIT_FRAC), dy - round_half_up(predicted_y, FIT_FRAC)
         if weight and max(abs(miss_x), abs(miss_y)) <= TOLERANCE:
             survivors[index] = True
             for row, left in enumerate((x, y, 1)):

@@ -12,10 +12,9 @@ Ties, with one fraction bit dropped:
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from refmodel.arrays import Words
 from refmodel.fixed.formats import HALF_EVEN, TRUNCATE
+from refmodel.jit.intrinsics import leading_zeros
 from refmodel.jit.kernel import inline
 
 WORD_BITS = 63
@@ -92,24 +91,3 @@ def divide_toward_zero(value: int, divisor: int) -> int:
 def reciprocal(value: int, frac: int) -> int:
     """1/value, floored, where both have `frac` fraction bits. The value is positive."""
     return wide(np.uint64(1 << (2 * frac)) // np.uint64(value))  # unsigned, to spare the sign tests
-
-
-@inline
-def _newton_step(guess: int, value: int, frac: int) -> int:
-    shortfall = (1 << (2 * frac)) - guess * value
-    return wide(np.int32(guess + ((guess * (shortfall >> (frac - 4))) >> (frac + 4))))
-
-
-@inline
-def reciprocals(values: Words, frac: int, guesses: Words) -> None:
-    """Turn each guess into exactly `reciprocal` of its value. Good guesses spare the divisions."""
-    one, misses = 1 << (2 * frac), 0
-    for n in range(len(values)):
-        value = wide(values[n])
-        guess = _newton_step(_newton_step(wide(guesses[n]), value, frac), value, frac)
-        guess += one - guess * value >= value  # the steps fall a little short
-        remainder, guesses[n] = one - guess * value, guess
-        misses += (remainder < 0) | (remainder >= value)
-    if misses:
-        for n in range(len(values)):
-            guesses[n] = reciprocal(wide(values[n]), frac)

@@ -1,23 +1,16 @@
 """Named tuples of integers that are compiled into a kernel, where ordinary ones are passed to it."""
 
+import functools
 from typing import Any, TypeVar, cast
 
-from numba.core import types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    models,
-    register_model,
-    typeof_impl,
-    unbox,
-)
+from llvmlite import ir
+from numba import types
+from numba.extending import NativeValue, models, overload_attribute, register_model, typeof_impl, unbox
 
 T = TypeVar("T", bound=tuple[int, ...])
 
 
-class _Constants(types.Dummy):
+class _Constants(types.Type):  # type: ignore[misc]
     """The values are in its name, so other values are another type, with its own kernels and cache entries."""
 
     def __init__(self, values: dict[str, int]) -> None:
@@ -25,27 +18,32 @@ class _Constants(types.Dummy):
         super().__init__(f"constants{tuple(values.values())}")
 
 
-register_model(_Constants)(models.OpaqueModel)
-unbox(_Constants)(lambda kind, _, unboxer: NativeValue(unboxer.context.get_dummy_value()))
+@register_model(_Constants)
+class _Empty(models.StructModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _Constants) -> None:
+        super().__init__(manager, kind, [("nothing", types.int8)])
 
 
-@infer_getattr
-class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = _Constants
-
-    def generic_resolve(self, kind: _Constants, field: str) -> Any:
-        return types.int64 if field in kind.fields else None
+@unbox(_Constants)  # type: ignore[untyped-decorator]
+def _unboxed(kind: _Constants, _: Any, unboxer: Any) -> Any:
+    return NativeValue(ir.Constant(ir.LiteralStructType([ir.IntType(8)]), None))
 
 
-@lower_getattr_generic(_Constants)  # type: ignore[untyped-decorator]
-def _field(context: Any, builder: Any, kind: _Constants, value: Any, field: str) -> Any:
-    return context.get_constant(types.int64, kind.fields[field])
+@functools.cache
+def _declare(field: str) -> None:
+    def getter(kind: Any) -> Any:
+        value = kind.fields.get(field)
+        return None if value is None else lambda kind: value
+
+    overload_attribute(_Constants, field, jit_options={"forceinline": True})(lambda kind: getter(kind))  # unannotated
 
 
 def as_constants(named: T) -> T:
     """An equal tuple. Any copy of it is an ordinary one again, so a changed field can never be ignored."""
     plain: Any = type(named)
     kind = _Constants(dict(zip(plain._fields, named, strict=True)))
+    for field in plain._fields:
+        _declare(field)
     members = {
         "__new__": lambda _, *values, **by_name: plain(*values, **by_name),
         "_make": plain._make,

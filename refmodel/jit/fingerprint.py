@@ -35,8 +35,7 @@ def _function(function: FunctionType, seen: set[int]) -> Iterator[object]:
 
 
 def _parts(value: Any, attributes: list[str], seen: set[int]) -> Iterator[object]:
-    yield getattr(value, "targetoptions", None) if hasattr(value, "py_func") else None
-    value = getattr(value, "py_func", None) or getattr(value, "__wrapped__", value)
+    value = getattr(value, "__wrapped__", value)
     if isinstance(value, FunctionType):
         yield value.__module__, value.__qualname__
         if not _is_library(value.__module__) and id(value) not in seen:

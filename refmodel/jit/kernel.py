@@ -1,25 +1,23 @@
-"""The decorators that compile a block's loops with numba and cache them on disk."""
+"""The decorators that compile a function with numba."""
 
 import functools
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
+import numba
 import numpy as np
-from numba.core import event, types
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
-from numba.core.types.misc import unliteral
+from numba.core import event
+from numba.extending import overload
 
-from refmodel.arrays import Words
-from refmodel.jit.kernel_cache import KernelCache
+from refmodel.errors import InputError
+from refmodel.jit.kernel_cache import first_call
 from refmodel.progress import say
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_FIRST_CALL = threading.RLock()
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
@@ -46,61 +44,41 @@ event.register(
 )
 
 
-class _UnoptimisedLibrary(JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_final_module(self) -> None:
-        """A callee runs only inside a kernel, and is optimised with it."""
+def _kinds(values: tuple[Any, ...]) -> tuple[Hashable, ...]:
+    """A quick stand-in for numba's types. It only picks a dispatcher, which still checks the types itself."""
+    kinds: list[Any] = []
+    for value in values:
+        if (kind := type(value)) is np.ndarray:
+            kinds.append((value.dtype, value.ndim, value.flags.num))
+        else:
+            kinds.append(_kinds(value) if kind is tuple else kind)
+    return tuple(kinds)
 
 
-class _CalleeCompiler(Compiler):  # type: ignore[misc]
-    def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
-        super().__init__(typing, target, _UnoptimisedLibrary(target.codegen(), "callee"), *rest)
+def _compiled(function: F, **as_callee: bool) -> F:
+    dispatchers: dict[Hashable, Callable[..., Any]] = {}
 
+    @functools.wraps(function)
+    def call(*args: Any, **named: Any) -> Any:
+        kinds = (_kinds(args), *named, _kinds((*named.values(),))) if named else _kinds(args)
+        if dispatcher := dispatchers.get(kinds):
+            return dispatcher(*args, **named)
+        if numba.config.DISABLE_JIT:  # Python would wrap a sum of 16-bit words, where numba widens it
+            raise InputError("the model's bits are those of its compiled kernels: unset NUMBA_DISABLE_JIT")
+        with _FIRST_CALL:
+            dispatchers[kinds], result = first_call(function, args, named, nogil=True, error_model="numpy")
+        return result
 
-class _Callee(CPUDispatcher):  # type: ignore[misc]
-    """numba would compile it again for each constant that it is given. LLVM folds those anyway, once it is inlined."""
-
-    def get_call_template(self, args: Any, keywords: Any) -> Any:
-        return super().get_call_template(tuple(map(unliteral, args)), keywords)
-
-
-class _Step(CPUDispatcher):  # type: ignore[misc]
-    """Python can call it. Kernels get a copy with no wrapper for Python, which would take longer to compile than it."""
-
-    @functools.cached_property
-    def _numba_type_(self) -> Any:
-        self._callee = _Callee(
-            self.py_func,
-            targetoptions=self.targetoptions | {"no_cpython_wrapper": True},
-            pipeline_class=_CalleeCompiler,
-        )
-        return types.Dispatcher(self._callee)
-
-
-class _Kernel(_Step):
-    """Of several processes that miss the same kernel, one compiles it while the others wait, and then load it."""
-
-    def compile(self, signature: Any) -> Any:
-        with global_compiler_lock, self._cache.sole_writer(signature):
-            return super().compile(signature)
-
-    def _compilation_chain_init_hook(self) -> None:
-        """numba would search every installed package for extensions, and no kernel uses one."""
+    overload(call, jit_options={"error_model": "numpy", **as_callee}, strict=False)(lambda *_, **__: function)
+    call.py_func = function  # type: ignore[attr-defined]
+    return cast(F, call)
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It releases the interpreter lock while it runs."""
-    compiled = _Kernel(function, targetoptions=_OPTIONS | {"nogil": True})
-    compiled._cache = KernelCache(compiled)
-    return cast(F, compiled)
+    """Compile a function that Python calls, and cache it on disk. It releases the interpreter lock while it runs."""
+    return _compiled(function)
 
 
 def inline(function: F) -> F:
-    """Compile a small step into the kernels that call it."""
-    return cast(F, _Step(function, targetoptions=_OPTIONS | {"forceinline": True}))
-
-
-@inline
-def three_lines(length: int) -> tuple[Words, Words, Words]:
-    """Scratch for a staged loop. Rows got by unpacking an array would count as strided, and not vectorise."""
-    lines = np.empty((3, length), np.int32)
-    return lines[0], lines[1], lines[2]
+    """Compile a small step into the kernels that call it. Called from Python, it is a kernel too."""
+    return _compiled(function, forceinline=True)

@@ -7,7 +7,8 @@ from refmodel.analysis.runs import ChipRun
 from refmodel.analysis.widths.probe import Probe
 from refmodel.analysis.widths.saturations import SaturationCounter
 from refmodel.analysis.widths.table import width_table
-from refmodel.analysis.widths.tally import Tally, watch_composer, watch_solver
+from refmodel.analysis.widths.tally import Tally
+from refmodel.analysis.widths.watch import watched
 from refmodel.chip.composer import compose
 from refmodel.chip.solver import SATURATING, solve
 from refmodel.cli.main import main
@@ -103,7 +104,7 @@ def test_the_watched_solver_and_composer_are_the_real_ones():
         sums, params = (columns[:8] @ columns.T)[UPPER], rng.integers(-999, 999, 8)
         update, _, counts = solve(sums, 0, w)
         saturations += counts
-        assert (watch_solver(tally, sums, 0, w) == update).all()
-        assert (watch_composer(tally, params, update, w) == compose(params, update, w)[0]).all()
+        assert (watched(solve, tally)(sums, 0, w)[0] == update).all()
+        assert (watched(compose, tally)(params, update, w)[0] == compose(params, update, w)[0]).all()
     assert [tally.reached[f"solver.{name}"].saturations for name in SATURATING] == saturations.tolist()
     assert saturations.any()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from refmodel.chip.matcher import cut_searches
+from refmodel.chip.searches import cut_searches
 from refmodel.config.files import load_config
 from refmodel.config.widths import widths_of
 from refmodel.errors import InputError

@@ -3,8 +3,6 @@
 import numpy as np
 
 from refmodel.analysis.widths.probe import Probe
-from refmodel.analysis.widths.tally import watch_composer, watch_solver
-from refmodel.chip.accumulator import accumulate
 from refmodel.chip.blender import BlenderRegisters
 from refmodel.chip.selector import SelectorRegisters
 from refmodel.chip.warper import Warp
@@ -23,9 +21,7 @@ def tops(w):
 
 
 def accumulated(probe, measurements, shift):
-    sums, kept, _ = accumulate(measurements, shift, 63, probe.widths)
-    probe.watch_accumulator(measurements, shift, sums, kept)
-    return sums
+    return probe.watch_accumulator(measurements, shift, 63)[0]
 
 
 def overshooting_windows(top):
@@ -77,10 +73,10 @@ def _fitting(probe):
     # The first two columns nearly agree, so the second pivot is tiny beside the entries that follow it.
     system = np.eye(8, 9, dtype=np.int64) * (1 << 18)
     system[0, 1], system[1, 2:] = (1 << 18) - (1 << 7), -(1 << 22)
-    watch_solver(probe.tally, system[UPPER], 0, w)
+    probe.watch_solver(system[UPPER], 0)
     one = 1 << w.param_frac
-    watch_composer(probe.tally, np.array([-limit] * 6 + [one // 64, 0]), np.full(8, -limit), w)
-    watch_composer(probe.tally, np.array([-limit] * 6 + [one, 0]), np.array([0, 0, one // 2, 0, 0, 0, 0, 0]), w)
+    probe.watch_composer(np.array([-limit] * 6 + [one // 64, 0]), np.full(8, -limit))
+    probe.watch_composer(np.array([-limit] * 6 + [one, 0]), np.array([0, 0, one // 2, 0, 0, 0, 0, 0]))
 
 
 def _blender(probe):
@@ -134,7 +130,7 @@ def random_cases(config, seed):
         (params, update), shift = draw(-limit, limit - 1, 2, 8), int(draw(0, w.coord_bits - 1))
         probe.watch_warper(draw(0, place, 99, 2), Warp(*params.tolist(), shift, *draw(0, place, 4).tolist(), 0))
         measurements = np.hstack((draw(-place - 1, place, 16, 2), draw(-level - 1, level, 16, 3), draw(1, 1, 16, 1)))
-        watch_solver(probe.tally, accumulated(probe, measurements, shift), shift, w)
-        watch_solver(probe.tally, draw(-(1 << w.sum_bits - 1), (1 << w.sum_bits - 1) - 1, 44), shift, w)
-        watch_composer(probe.tally, params, update, w)
+        probe.watch_solver(accumulated(probe, measurements, shift), shift)
+        probe.watch_solver(draw(-(1 << w.sum_bits - 1), (1 << w.sum_bits - 1) - 1, 44), shift)
+        probe.watch_composer(params, update)
     return probe.tally.reached

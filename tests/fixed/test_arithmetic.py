@@ -9,8 +9,6 @@ from hypothesis import strategies as st
 
 from refmodel.fixed import arithmetic
 from refmodel.fixed.formats import HALF_EVEN, ROUNDINGS, TRUNCATE
-from refmodel.jit.intrinsics import patch_sad, window_sums
-from refmodel.jit.kernel import inline
 from tests.chip.exact import FXPMATH_ROUNDINGS, nearest
 
 WORDS = st.integers(-(2**62), 2**62 - 1) | st.sampled_from([-(2**62), 2**62 - 1, -(2**60) - 1, -1, 0, 1])
@@ -72,35 +70,3 @@ def test_a_shift_of_any_distance_saturates_and_never_wraps(mode, value):
 def test_division_is_exact_to_63_bits(value, divisor, frac):
     assert arithmetic.divide_toward_zero(value, divisor) == math.trunc(Fraction(value, divisor))
     assert arithmetic.reciprocal(divisor, frac) == 4**frac // divisor
-
-
-@pytest.mark.parametrize("frac", [8, 15, 20, 24])
-@pytest.mark.parametrize("error", [0, 1, 40, 2**14, 2**31])
-def test_reciprocals_are_exact_whatever_the_guesses(frac, error):
-    rng = np.random.default_rng(frac)
-    for values in rng.integers(2 ** (frac - 3), 2 ** (frac + 1), (200, 9)):
-        exact = 4**frac // values
-        guesses = (exact + rng.integers(-error, error + 1, 9)).astype(np.int32)
-        arithmetic.reciprocals(values.astype(np.int32), frac, guesses)
-        assert guesses.tolist() == exact.tolist()
-
-
-def test_the_vector_window_sums_are_the_plain_ones():
-    compiled = inline(lambda *operands: window_sums(*operands))
-    rng = np.random.default_rng(0)
-    picture = rng.choice([0, 65535, 40000, 1], (9, 11)).astype(np.uint16)
-    taps, totals = rng.integers(-16000, 16000, (5, 4)), np.empty(200, np.int64)
-    tops, lefts, across, down = (rng.integers(0, stop, 200, np.int32) for stop in (6, 8, 5, 5))
-    for first in range(0, 200, 8):
-        compiled(picture, taps.astype(np.int16), (tops * 11 + lefts, across, down), first, totals)
-    for n, (top, left) in enumerate(zip(tops, lefts, strict=True)):
-        window = picture[top : top + 4, left : left + 4].astype(np.int64) - 32768
-        assert totals[n] == taps[down[n]] @ window @ taps[across[n]]
-
-
-def test_the_vector_sum_of_differences_is_the_plain_one():
-    compiled = inline(lambda *operands: patch_sad(*operands))
-    greys = np.random.default_rng(0).choice([0, 255, 128, 127, 3], (20, 13)).astype(np.uint8)
-    for top, left in np.ndindex(13, 6):
-        gaps = abs(greys[top : top + 8, left : left + 8].ravel().astype(int) - greys.ravel()[7:71])
-        assert compiled(greys, 7, top * 13 + left, 13) == gaps.sum()

@@ -5,7 +5,6 @@ from collections import defaultdict
 import numpy as np
 import pytest
 
-from refmodel.chip import gme
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.files import load_config
 from refmodel.fixed.homography import Homography
@@ -40,7 +39,7 @@ def run(request, tmp_path_factory):
             spy(patch, ChipDatapath, name, log)
         spy(patch, ChipDatapath, "stitch", log, lambda _, __, cells, *rest: np.moveaxis(cells, 0, -1).copy())
         spy(patch, ChipDatapath, "run_renderer", log)
-        spy(patch, gme, "estimate", log)
+        spy(patch, ChipDatapath, "run_gme", log)
         write_sprites(clip, ChipDatapath(config), tmp_path_factory.mktemp("sprites"))
     cases = video_cases(clip, config, BLOCK_NAMES)
     return log, {(s, case.name): answer(block_named(s), config, case) for s in BLOCK_NAMES for case in cases[s]}
@@ -84,10 +83,10 @@ def test_the_decimator_shrinks_frames_that_need_none(run):
 def test_gme_and_the_blocks_inside_it_give_what_the_run_computed(run):
     log, goldens = run
     results = [result[..., :8] for result in outputs(goldens, "gme", "result")]
-    assert same(results, [rounds[-1].params for rounds, _ in log["estimate"]])
-    assert same(outputs(goldens, "gme", "inherited"), [points for _, points in log["estimate"]])
+    assert same(results, [rounds[-1].params for rounds, _ in log["run_gme"]])
+    assert same(outputs(goldens, "gme", "inherited"), [points for _, points in log["run_gme"]])
     tracking = goldens["gme", "video"].case.jobs
-    rounds = [(job, each) for job, (all_, _) in zip(tracking, log["estimate"], strict=False) for each in all_]
+    rounds = [(job, each) for job, (all_, _) in zip(tracking, log["run_gme"], strict=False) for each in all_]
     assert same(outputs(goldens, "accumulator", "sums"), [each.sums for _, each in rounds])
     assert same([u[..., :8] for u in outputs(goldens, "solver", "update")], [each.update for _, each in rounds])
     assert same([p[..., :8] for p in outputs(goldens, "composer", "composed")], [each.params for _, each in rounds])

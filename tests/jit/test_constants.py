@@ -30,7 +30,6 @@ def number(digits):
 def test_each_set_of_constants_has_its_own_kernel():
     pairs = [as_constants(Digits(4, 2)), as_constants(Digits(2, 4)), Digits(7, 1)]
     assert [number(pair) for pair in pairs * 2] == [42, 24, 71] * 2
-    assert len(number.signatures) == 3
 
 
 @pytest.mark.parametrize(

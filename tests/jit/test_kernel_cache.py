@@ -10,8 +10,10 @@ import numba
 import numpy as np
 import pytest
 
+from refmodel.errors import InputError
 from refmodel.jit import kernel_cache
 from refmodel.jit.fingerprint import type_fingerprint
+from refmodel.jit.kernel import kernel, on_first_compilation
 
 SOURCE = """
 from refmodel.jit.kernel import inline, kernel
@@ -38,9 +40,10 @@ def cache(tmp_path, monkeypatch):
 
 def run(values, source=SOURCE):
     """The answer of a newly loaded kernel, and whether it came from the cache."""
-    namespace = {"__name__": "kernels"}
+    namespace, compiled = {"__name__": "refmodel.jit"}, []
     exec(source, namespace)
-    return namespace["first"](values), bool(namespace["first"].stats.cache_hits)
+    with on_first_compilation(lambda: compiled.append(True)):
+        return namespace["first"](values), not compiled
 
 
 def test_each_signature_is_kept_by_itself(cache):
@@ -89,13 +92,50 @@ def test_the_order_of_a_named_tuples_fields_is_part_of_its_type():
 
 def test_first_runs_side_by_side_and_other_processors_share_a_folder(tmp_path):
     def start(order, **environment):
-        calls = f"print(*sorted(first(np.array([value])) for value in {order}), len(first.stats.cache_hits))"
+        calls = f"print(*sorted(first(np.array([value])) for value in {order}))"
         command = [sys.executable, "-c", f"import numpy as np\n{SOURCE}\n{calls}"]
-        environment |= {"REFMODEL_CACHE": str(tmp_path)}
+        environment |= {"REFMODEL_CACHE": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
         root = Path(__file__).parents[2]
         return subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.PIPE, text=True, cwd=root)
 
+    def answers_and_loads(process):
+        said = process.communicate()[0]
+        return said.splitlines()[-1], said.count("data loaded")
+
     racing = [start((21, 0.25)), start((0.25, 21))]
-    assert [process.communicate()[0].split()[:2] for process in racing] == [["0.5", "42"]] * 2
-    later = [start((21, 0.25)), start((21, 0.25), NUMBA_CPU_NAME="generic")]
-    assert [process.communicate()[0] for process in later] == ["0.5 42 2\n", "0.5 42 0\n"]
+    assert [answers_and_loads(process)[0] for process in racing] == ["0.5 42"] * 2
+    later = [start((21, 0.25), NUMBA_CACHE_DIR=str(tmp_path / "own")), start((21, 0.25), NUMBA_CPU_NAME="generic")]
+    assert [*map(answers_and_loads, later)] == [("0.5 42", 2), ("0.5 42", 0)]
+    assert [file for file in tmp_path.rglob("*") if file.is_dir()] == [tmp_path / "kernels"]
+
+
+def test_an_edit_in_another_file_is_a_miss(cache, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    caller = "import steps\nfirst = steps.kernel(lambda values: steps.scaled(values[0]))"
+    for gain, answer in ((2, (42, False)), (3, (63, False)), (2, (42, True))):
+        (tmp_path / "steps.py").write_text(SOURCE.replace("GAIN = 2", f"GAIN = {gain}"))
+        assert run(INTEGERS, caller) == answer
+        del sys.modules["steps"]
+
+
+def test_named_and_omitted_arguments_are_told_apart(cache):
+    scaled = kernel(lambda value, gain=2, offset=0: value * gain + offset)
+    assert [scaled(5), scaled(5, 3), scaled(5, offset=3), scaled(5, gain=0.5), scaled(5, offset=3)] == [
+        10,
+        15,
+        13,
+        2.5,
+        13,
+    ]
+
+
+def test_an_error_in_a_kernel_names_its_own_file(cache):
+    with pytest.raises(numba.TypingError, match=Path(__file__).name):
+        kernel(lambda values: values.no_such_thing)(INTEGERS)
+
+
+def test_kernels_refuse_to_run_uncompiled(cache, monkeypatch):
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
+    with pytest.raises(InputError, match="unset NUMBA_DISABLE_JIT"):
+        run(INTEGERS)

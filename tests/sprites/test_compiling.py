@@ -4,18 +4,20 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from refmodel.chip import stitcher
+from refmodel.chip import blocks
 from refmodel.config.settings import Config
 from refmodel.config.widths import Widths
+from refmodel.jit import kernel_cache
 from refmodel.jit.kernel import inline
 from refmodel.sprites import compiling
 
 
-def test_the_second_process_starts_only_for_a_compilation_and_ends_with_the_run(monkeypatch):
+def test_the_second_process_starts_only_for_a_compilation_and_ends_with_the_run(monkeypatch, tmp_path):
     def fresh(values):
         return values[0]
 
     fresh.__module__ = "refmodel.made_up"
+    monkeypatch.setattr(kernel_cache, "cache_folder", lambda _: tmp_path)
     monkeypatch.setattr(compiling, "THREADS", 2)
     monkeypatch.setattr(subprocess, "Popen", started := mock.MagicMock())
     with compiling.compiling_ahead(Config()):
@@ -27,6 +29,6 @@ def test_the_second_process_starts_only_for_a_compilation_and_ends_with_the_run(
 
 @pytest.mark.parametrize(("kind", "as_arguments"), [("default", False), ("other", True)])
 def test_the_second_process_reaches_the_stitcher_that_the_run_needs(monkeypatch, kind, as_arguments):
-    monkeypatch.setattr(stitcher, "stitch", spy := mock.Mock(wraps=stitcher.stitch))
+    monkeypatch.setattr(blocks, "stitch", spy := mock.Mock(wraps=blocks.stitch))
     compiling._use_the_later_kernels(kind)
     assert (type(spy.call_args.args[-1]) is Widths) == as_arguments

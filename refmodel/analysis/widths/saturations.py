@@ -5,18 +5,24 @@ from typing import Any
 import numpy as np
 
 from refmodel.analysis.replay import RecordingChip
-from refmodel.analysis.widths import watch
-from refmodel.analysis.widths.tally import Tally, watch_composer
+from refmodel.analysis.widths.tally import Tally
+from refmodel.analysis.widths.watch import watched
 from refmodel.arrays import Bools, Ints, Plane
 from refmodel.chip import gme, solver, stitcher
-from refmodel.chip.blender import BlenderRegisters
+from refmodel.chip.accumulator import accumulate
+from refmodel.chip.blender import BlenderRegisters, blend_all, weight_table
+from refmodel.chip.composer import compose
 from refmodel.chip.renderer import word_lengths
-from refmodel.chip.warper import Warp, warp_points
+from refmodel.chip.sampler import sample_windows, tap_table, windows_at
+from refmodel.chip.warper import Warp
 from refmodel.config.bounds import signals
-from refmodel.config.cell import CANDIDATE_COUNT, COUNT, PROVISIONAL, unused_bits
+from refmodel.config.cell import CANDIDATE_COUNT, COUNT, PROVISIONAL
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, Widths
 from refmodel.datapath import Window
+from refmodel.jit.fast.renderer import render_planes
+from refmodel.jit.fast.stitcher import stitch
+from refmodel.jit.fast.warper import warp_points
 
 
 class SaturationCounter(RecordingChip):
@@ -41,7 +47,7 @@ class SaturationCounter(RecordingChip):
         params, used = start, points[points[:, 3] != 0]
         for done in iterations:
             self.watch_sampler(target, self.watch_warper(used, done.warp), *[self.widths.level_bits] * 2)
-            self.watch_accumulator(done.measurements, regs.shift, done.sums, done.kept)
+            self.watch_accumulator(done.measurements, regs.shift, regs.trim)
             if done.status is not gme.Status.FEW_POINTS:
                 self.watch_solver(done.sums, regs.shift)
             if done.status in (gme.Status.OK, gme.Status.DIVERGED):
@@ -56,11 +62,11 @@ class SaturationCounter(RecordingChip):
         return self._positions(points, warp)
 
     def watch_sampler(self, picture: Plane, positions: Ints, in_bits: int, out_bits: int) -> None:
-        seen = watch.watch_sampler(picture, positions, in_bits, out_bits, self._taps, self.widths)
-        self.tally.add_rows("sampler", watch.SAMPLER, seen)
+        w = self.widths
+        watched(sample_windows, self.tally)(*windows_at(picture, positions, w), (in_bits, out_bits), tap_table(w), w)
 
-    def watch_accumulator(self, measurements: Ints, shift: int, sums: Ints, kept: Bools) -> None:
-        self.tally.add_rows("accumulator", watch.ACCUMULATOR, watch.watch_accumulator(measurements, shift, self.widths))
+    def watch_accumulator(self, measurements: Ints, shift: int, trim: int) -> tuple[Ints, Bools, int]:
+        return watched(accumulate, self.tally)(measurements, shift, trim, self.widths)
 
     def watch_solver(self, sums: Ints, shift: int) -> None:
         for name, count in zip(solver.SATURATING, solver.solve(sums, shift, self.widths)[2].tolist(), strict=True):
@@ -68,14 +74,13 @@ class SaturationCounter(RecordingChip):
 
     def watch_composer(self, params: Ints, update: Ints) -> None:
         if max(abs(params).max(), abs(update).max()) > 2 << self.widths.param_frac:  # or no result is over 28
-            watch_composer(self.tally, params, update, self.widths)
+            watched(compose, self.tally)(params, update, self.widths)
 
     def watch_renderer(self, picture: Plane, corner: tuple[int, int], warp: Warp, from_cells: bool) -> None:
         self._watch_raster(picture[None], corner, warp, word_lengths(from_cells, self.widths))
 
     def watch_blender(self, cells: Plane, pixels: Plane, regs: BlenderRegisters) -> None:
-        seen = watch.watch_blender(cells, pixels, regs, self._weights, unused_bits(self.widths), self.widths)
-        self.tally.add_rows("blender", watch.BLENDER, seen)
+        watched(blend_all, self.tally)(cells.copy(), pixels, regs, weight_table(self.widths), self.widths)
 
     def watch_stitcher(
         self,
@@ -92,7 +97,7 @@ class SaturationCounter(RecordingChip):
         if self._blending_matters(before := cells[:, *window.slices], blender):
             # Empty cells take each pixel and its flag unchanged, which shows what the blender is about to be given.
             fresh, at_origin = self.new_cells(window.size), regs._replace(left=0, top=0)
-            stitcher.stitch(fresh, frame, flags, warp, at_origin, blender, w)
+            stitch(fresh, frame, flags, warp, at_origin, blender, w)
             before, pixels = before * fresh[COUNT], fresh[[*range(COUNT), PROVISIONAL]]
             self.watch_blender(before.reshape(len(before), -1), pixels.reshape(len(pixels), -1), blender)
 
@@ -111,7 +116,7 @@ class SaturationCounter(RecordingChip):
 
     def _pixels_that_matter(self, planes: Plane, corner: tuple[int, int], warp: Warp, bits: tuple[int, int]) -> Bools:
         """Only a value at an end of its word can have saturated."""
-        values, inside = self._render(planes, corner, warp, bits)
+        values, inside = render_planes(planes, corner, warp, bits, self.widths)
         at_an_end: Bools = ((values == 0) | (values == (1 << bits[1]) - 1)).any(axis=0) & inside
         return at_an_end
 

@@ -1,14 +1,10 @@
-"""The extremes that signals reach, and the values inside the solver and the composer."""
+"""The extremes that signals reach."""
 
 import threading
-from collections.abc import Callable, Iterable
-from types import FunctionType, ModuleType
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from refmodel.arrays import Array, Ints
-from refmodel.chip import composer, solver
-from refmodel.config.widths import Widths
-from refmodel.fixed.arithmetic import divide_toward_zero, reciprocal, round_off, saturate
 
 
 class Reached(NamedTuple):
@@ -35,56 +31,3 @@ class Tally:
     def add_rows(self, block: str, names: Iterable[str], rows: Ints) -> None:
         for name, row in zip(names, rows.tolist(), strict=True):
             self.add(f"{block}.{name}", *row)
-
-    def passing(self, name: str, value: int, saturated: bool = False) -> int:
-        self.add(name, int(value), int(value), int(saturated))
-        return value
-
-
-def _interpreted(module: ModuleType, **steps: Callable[..., int]) -> dict[str, Any]:
-    """A block's functions, run from their source by Python, with some of the steps that they call replaced."""
-    scope = dict(vars(module))
-    for name, compiled in vars(module).items():
-        source = getattr(compiled, "py_func", None)
-        if source and source.__module__ == module.__name__:
-            scope[name] = FunctionType(source.__code__, scope)
-    scope.update(steps)
-    return scope
-
-
-def watch_solver(tally: Tally, sums: Ints, shift: int, w: Widths) -> Ints:
-    """Solve, noting every word. Returns the update."""
-
-    def held(value: int, bits: int, _: Ints, signal: int) -> int:
-        word = saturate(value, bits)
-        return tally.passing(f"solver.{solver.SATURATING[signal]}", word, word != value)
-
-    scope = _interpreted(
-        solver,
-        _held=held,
-        divide_toward_zero=lambda value, pivot: divide_toward_zero(tally.passing("solver.dividend", value), pivot),
-        round_off=lambda value, *how: round_off(tally.passing("solver.product", value), *how),
-    )
-    update: Ints = scope["solve"](sums, shift, w)[0]
-    return update
-
-
-def watch_composer(tally: Tally, params: Ints, update: Ints, w: Widths) -> Ints:
-    """Compose, noting every word. Returns the new parameters."""
-
-    def rounding(name: str) -> Callable[..., int]:
-        return lambda value, *how: round_off(tally.passing(name, value), *how)
-
-    def held(value: int, bits: int) -> int:
-        word = saturate(value, bits)
-        return tally.passing("composer.parameter", word, word != value)
-
-    scope = _interpreted(
-        composer,
-        product_entry=_interpreted(composer, round_off=rounding("composer.total"))["product_entry"],
-        reciprocal=lambda value, frac: tally.passing("composer.scale", reciprocal(value, frac)),
-        round_off=rounding("composer.product"),
-        saturate=held,
-    )
-    composed: Ints = scope["compose"](params, update, w)[0]
-    return composed

@@ -4,6 +4,7 @@ import numpy as np
 
 from refmodel.arrays import Ints
 from refmodel.chip.gme import GmeRegisters, Round, estimate
+from refmodel.chip.inner import STOCK, Inner
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, widths_of
 from refmodel.fixed.formats import FLAG, unsigned
@@ -80,13 +81,15 @@ def _trace(rounds: list[Round]) -> dict[str, Ints]:
     }
 
 
-def model(config: Config, job: Job, previous: Result | None) -> Result:
+def model(config: Config, job: Job, previous: Result | None, inner: Inner = STOCK) -> Result:
     frames, size = job.memories["frame"], (job.registers["height"], job.registers["width"])
     common.require(frames.shape[:3] == (2, *size), f"the frame memory must be 2 planes of {size[1]}x{size[0]}")
     template, target = common.as_plane(frames[..., 0])
     points = common.one_list(job, "points")
     regs = GmeRegisters._make(common.register_values(job, GmeRegisters._fields))
-    rounds, inherited = estimate(template, target, points, _start(config, job, previous), regs, widths_of(config))
+    rounds, inherited = estimate(
+        template, target, points, _start(config, job, previous), regs, widths_of(config), inner
+    )
     last = rounds[-1]
     result = common.as_list([[*last.params, last.status, last.kept.sum()]])
     return Result({"result": result, "inherited": common.as_list(inherited)}, traces=_trace(rounds))

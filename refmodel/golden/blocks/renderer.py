@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from refmodel.chip.blocks import Blocks
-from refmodel.chip.renderer import word_lengths
+from refmodel.chip.inner import STOCK, Inner
+from refmodel.chip.renderer import render, word_lengths
 from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, widths_of
@@ -44,15 +44,16 @@ def ports(config: Config) -> Ports:
     return Ports(registers, (start,), (samples,), (picture,), requires={fits: "the window must lie in the picture"})
 
 
-def model(config: Config, job: Job, previous: Result | None) -> Result:
+def model(config: Config, job: Job, previous: Result | None, inner: Inner = STOCK) -> Result:
     regs, picture = job.registers, common.as_plane(job.memories["picture"][..., 0])
     from_cells = bool(common.one_list(job, "start")[0, 0])
     width, height = regs["picture_width"], regs["picture_height"]
     common.require(picture.shape == (1, height, width), f"the picture memory must be {width}x{height}")
-    bits = word_lengths(from_cells, widths_of(config))[0]
-    common.require(not int(picture.max()) >> bits, f"with from_cells {from_cells:d}, values must fit {bits} bits")
+    w = widths_of(config)
+    bits = word_lengths(from_cells, w)
+    common.require(not int(picture.max()) >> bits[0], f"with from_cells {from_cells:d}, values must fit {bits[0]} bits")
     warp = Warp._make((*common.register_values(job, WARP_REGISTERS), 0))
-    (values,), inside = Blocks(config).run_renderer(picture, (regs["left"], regs["top"]), warp, from_cells)
+    values, inside = render(picture[0], (regs["left"], regs["top"]), warp, bits, w, inner)
     return Result({"samples": np.stack([values, inside], axis=-1).astype(np.int64)})
 
 

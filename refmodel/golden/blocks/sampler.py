@@ -25,7 +25,7 @@ def ports(config: Config) -> Ports:
 def model(config: Config, job: Job, previous: Result | None) -> Result:
     w, beats = widths_of(config), common.rows(job.inputs["windows"])
     windows = common.as_plane(beats[:, :-2]).reshape(-1, TAPS, TAPS)
-    values = sample_windows(windows, beats[:, -2:].copy(), tap_table(w), w)
+    values = sample_windows(windows, beats[:, -2:].copy(), (w.level_bits, w.level_bits), tap_table(w), w)
     return Result({"values": values.reshape(*job.inputs["windows"].shape[:2], 1)})
 
 

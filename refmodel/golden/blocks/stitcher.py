@@ -3,6 +3,7 @@
 import numpy as np
 
 from refmodel.chip.blender import BlenderRegisters
+from refmodel.chip.inner import STOCK, Inner
 from refmodel.chip.stitcher import StitcherRegisters, stitch
 from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
@@ -49,7 +50,7 @@ def ports(config: Config) -> Ports:
     )
 
 
-def model(config: Config, job: Job, previous: Result | None) -> Result:
+def model(config: Config, job: Job, previous: Result | None, inner: Inner = STOCK) -> Result:
     w, stored = widths_of(config), common.cell_values(config, (previous or job).memories["cell"])
     cells, frame = (common.as_plane(np.moveaxis(words[0], -1, 0)) for words in (stored, job.memories["frame"]))
     flags = np.ascontiguousarray(job.inputs["flags"][..., 0] != 0)
@@ -60,7 +61,7 @@ def model(config: Config, job: Job, previous: Result | None) -> Result:
     common.require(frame.shape[1:] == (height, width), f"the frame memory must be {width}x{height}")
     fits = regs.left + warp.source_width <= cells.shape[2] and regs.top + warp.source_height <= cells.shape[1]
     common.require(fits, f"the window must lie in the {cells.shape[2]}x{cells.shape[1]} cell memory")
-    count = stitch(cells, frame, flags, warp, regs, counters, w)
+    count = stitch(cells, frame, flags, warp, regs, counters, w, inner)
     words = common.cell_words(config, np.moveaxis(cells, 0, -1).astype(np.int64))
     return Result({"done": common.as_list([count])}, {"cell": words[None]})
 

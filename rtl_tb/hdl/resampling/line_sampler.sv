@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The sampler for windows that arrive a line a clock, as they do from a memory, with a quarter of the multipliers.
-// Line 0 restarts the sum and line 3 sends it on. Model: `sample` in refmodel/chip/sampler.py.
+// Line 0 restarts the sum and line 3 sends it on. Model: `weigh` in refmodel/chip/sampler.py.
 module line_sampler #(
     parameter int IN_BITS   = 12,
     parameter int OUT_BITS  = 12,

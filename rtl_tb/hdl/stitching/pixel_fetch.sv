@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The blender's pixel at a position in the frame, one a clock: luma interpolated, chroma from the nearest pixel.
-// Model: `_fetch_line` in refmodel/chip/stitcher.py.
+// Model: steps 2 to 6 of `stitch` in refmodel/chip/stitcher.py.
 module pixel_fetch #(
     parameter int DEPTH = 64  // positions in flight
 ) (
