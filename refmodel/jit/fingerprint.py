@@ -64,5 +64,7 @@ def fingerprint(compiled: object) -> str:
 
 
 def type_fingerprint(kind: Any) -> str:
-    """A numba type. Its own name leaves out the order of a named tuple's fields."""
-    return repr((str(kind), getattr(kind, "fields", None), [*map(type_fingerprint, getattr(kind, "types", ()))]))
+    """A numba type. Its own name leaves out the order of a named tuple's fields, and the module of its class."""
+    classes = type(kind), getattr(kind, "instance_class", None)
+    members = [*map(type_fingerprint, getattr(kind, "types", ()))]
+    return repr((str(kind), classes, getattr(kind, "fields", None), members))

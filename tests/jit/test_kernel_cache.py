@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
 from typing import NamedTuple
 
@@ -87,6 +88,11 @@ def test_a_cache_that_cannot_be_written_costs_only_time(cache):
 
 def test_the_order_of_a_named_tuples_fields_is_part_of_its_type():
     pairs = (NamedTuple("Pair", [(name, int) for name in names])(1, 2) for names in ("ab", "ba"))
+    assert len({type_fingerprint(numba.typeof(pair)) for pair in pairs}) == 2
+
+
+def test_so_is_its_module_from_which_an_entry_imports_it():
+    pairs = (namedtuple("Pair", "a b", module=module)(1, 2) for module in ("here", "there"))
     assert len({type_fingerprint(numba.typeof(pair)) for pair in pairs}) == 2
 
 
