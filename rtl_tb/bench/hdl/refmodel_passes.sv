@@ -32,12 +32,13 @@ module refmodel_passes #(
     output bit         in_turn,       // no job starts until the one before has ended
     output wire [31:0] seed,
     output wire [31:0] latency,
-    output bit         all_held,      // on two clocks in three of a crawl
+    output wire        all_held,
     output int         held,          // the channel's number, from 1
     output int         patience,
     input  wire [NAME_BITS-1:0] next_held_name,
 
     input  wire        busy,
+    input  wire        stalled,       // an output has a beat that is not being taken
     input  wire signed [31:0] frames_done,
     input  wire        finished,
     input  wire        failed
@@ -50,9 +51,11 @@ module refmodel_passes #(
   pass_t pass;
   int resetting, number, passes, jobs, stalled_tries;
   longint clocks, since, total, case_began, sweep_began, steady_clocks, first_job_clocks, reset_at, stride, swept;
-  bit over, crawling, later_job, every_clock_tried;
+  bit over, crawling, paused, later_job, every_clock_tried;
 
   assign ended = over && number == case_number;
+  // A beat that is taken during a reset would hide a valid that the reset does not clear. A sweep tries both ways.
+  assign all_held = paused || rst && (!brief || seed[1]);
   assign seed = case_seed + passes;
   assign latency = held != 0 || crawling ? HELD_LATENCY : case_latency;
 
@@ -62,7 +65,7 @@ module refmodel_passes #(
     pass = STEADY;
     resetting = RESET_CLOCKS;  // a longer one would flush X out of stages that lack a reset
     // Even a two-state port may start at random.
-    {rst, stalls, brief, in_turn, passed, gave_up, all_held, held, patience} = {1'b1, 70'b0};
+    {rst, stalls, brief, in_turn, passed, gave_up, held, patience} = {1'b1, 69'b0};
     log.say("RUN at full rate");
   end
 
@@ -158,7 +161,7 @@ module refmodel_passes #(
 
   always @(posedge clk) begin
     total++;
-    if (crawling || all_held) all_held <= crawling && total % 3 != 0;
+    if (crawling || paused) paused <= crawling && total % 3 != 0;
     if (over) begin
       if (!ended) begin
         {number, over} <= {case_number, 1'b0};
@@ -173,7 +176,7 @@ module refmodel_passes #(
       gave_up <= 1;
       end_case(0, "OVER BUDGET");
     end else if (finished && pass == STEADY && !steady_only) begin_stalls();
-    else if (pass == CUT_SHORT && !failed && (since >= reset_at || finished))
+    else if (pass == CUT_SHORT && !failed && (since >= reset_at && (stalled || seed[0]) || finished))
       begin_pass(STALLED, 1, "with stalls, after a reset in mid-stream");
     else if (finished) follow_a_whole_pass();
     else if (pass == SWEEP_CUT && !failed && counting && since >= reset_at) follow_the_cut();
