@@ -101,7 +101,7 @@ class Ghdl:
 
         if features.coverage or not (vhdl := sources.vhdl):
             raise InputError("GHDL runs VHDL cores only, and measures no coverage: leave out --sim ghdl or --coverage")
-        core = [*_analysed(vhdl, folder)[0], "--assert-level=error", f"--vpi={lib_entry('vpi', 'ghdl')}"]
+        core = [*_analysed(vhdl, folder)[0], "--assert-level=failure", f"--vpi={lib_entry('vpi', 'ghdl')}"]
         plan: Mapping[str, object] = {
             "core": core,
             "entity": vhdl.entity,
