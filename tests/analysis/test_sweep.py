@@ -8,11 +8,12 @@ import pytest
 
 from refmodel.analysis.compare.budget import WIDTH_KEYS
 from refmodel.analysis.sweep import trial, workers
+from refmodel.analysis.sweep.grid import named_point
 from refmodel.analysis.sweep.journal import JOURNAL_FILE
 from refmodel.analysis.sweep.memory import cell_bits
 from refmodel.cli.main import main
 from refmodel.config.files import load_config
-from refmodel.config.settings import Config
+from refmodel.config.settings import SETTINGS, Config
 from tests.methods.commands import refusal, run
 
 SYNTHESISER = "refmodel.cli.sweep._synthesiser"
@@ -252,6 +253,13 @@ def test_narrower_cells_make_a_smaller_blender(files, tmp_path):
 )
 def test_bad_options_are_refused(files, tmp_path, capsys, words, cause):
     assert cause in refusal(capsys, "sweep", files[0], "-o", tmp_path, "--jobs", 1, *words)
+
+
+def test_a_try_may_be_longer_than_any_file_name():
+    base = Config()
+    word = ",".join(f"{key}={getattr(base, key)}" for key in SETTINGS) + ",cell_frac=2"
+    assert len(word) > 500
+    assert named_point(base, word).config == Config(cell_frac=2)
 
 
 def test_without_dask_the_message_says_how_to_get_it(files, tmp_path, capsys, monkeypatch):

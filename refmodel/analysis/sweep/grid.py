@@ -2,9 +2,9 @@
 
 import itertools
 import math
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from refmodel.config.files import load_config, parse_setting, split_assignment, with_settings
@@ -62,6 +62,6 @@ def grid_points(base: Config, axes: Axes) -> list[Point]:
 
 def named_point(base: Config, word: str) -> Point:
     """A preset or a file, or else the base with the changes in KEY=VALUE,KEY=VALUE."""
-    if "=" in word and not Path(word).exists():
+    if "=" in word and not os.path.exists(word):  # noqa: PTH110 (`Path` raises on a name that is too long)
         return Point({"try": word}, with_settings(base, map(split_assignment, word.split(","))))
     return Point({"try": word}, load_config(word))
