@@ -69,11 +69,11 @@ def _check(args: argparse.Namespace) -> None:
 def _synthesiser(names: str, liberty: Path | None) -> Callable[[Config], Mapping[str, int]]:
     from rtl_tb.synthesis.gates import count_gates
     from rtl_tb.synthesis.measure import synthesise
-    from rtl_tb.synthesis.tools import YOSYS
+    from rtl_tb.yosys.launcher import yosys
 
     listed = (block_name for name in names.split(",") for block_name in cores_named(name))
     block_names = DATAPATH_CORES if names.lower() == "all" else tuple(dict.fromkeys(listed))
-    _ = YOSYS.version  # a missing tool is refused now, and not after the trials
+    yosys()  # a missing tool is refused now, and not after the trials
     if liberty and not liberty.is_file():
         raise InputError(f"--liberty {liberty} is not a file: name a standard-cell library's .lib")
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from rtl_tb.design.cores import HDL_FOLDER
-from rtl_tb.synthesis.runs import core_texts, kept, map_core
-from rtl_tb.synthesis.tools import YOSYS
+from rtl_tb.synthesis.runs import Core, core_texts, kept, map_core
+from rtl_tb.yosys.launcher import yosys
 
 # RAMs stay whole, since a chip would take them from a memory compiler. ROMs become logic.
 _SCRIPT = (
@@ -20,7 +20,7 @@ _SCRIPT = (
     "tee -o stat.json stat -json -liberty cells.lib"
 )
 # Mapped for area alone, this becomes the library's smallest two-input NAND, whatever it is called.
-_UNIT = {"unit.sv": "module unit (input a, b, output y); assign y = !(a && b); endmodule\n"}
+_UNIT = Core("unit", {"unit.sv": "module unit (input a, b, output y); assign y = !(a && b); endmodule\n"})
 
 
 class Gates(NamedTuple):
@@ -40,10 +40,10 @@ def _read_library(liberty: Path) -> bytes:
     return text.removeprefix(b"\xef\xbb\xbf")
 
 
-def _mapped(top: str, sources: dict[str, str], library: bytes) -> dict[str, Any]:
+def _mapped(core: Core, library: bytes) -> dict[str, Any]:
     def work(folder: Path) -> dict[str, Any]:
         (folder / "cells.lib").write_bytes(library)
-        mapped = map_core(top, sources, _SCRIPT, folder)
+        mapped = map_core(core, _SCRIPT, folder)
         rams = [cell["parameters"] for cell in mapped["module"]["cells"].values() if cell["type"] == "$mem_v2"]
         return {
             "area": json.loads((folder / "stat.json").read_bytes())["design"].get("area", 0),
@@ -51,14 +51,16 @@ def _mapped(top: str, sources: dict[str, str], library: bytes) -> dict[str, Any]
             "latches": mapped["latches"],
         }
 
-    found: dict[str, Any] = kept((YOSYS.version, _SCRIPT, sources, library), work)
+    found: dict[str, Any] = kept((yosys().version, _SCRIPT, core.texts, library), work)
     return found
 
 
-def count_gates(block: str, config: Config, liberty: Path, folder: Path = HDL_FOLDER) -> tuple[Gates, list[str]]:
-    """A core's area, and the signals that became latches."""
+def count_gates(
+    block: str, config: Config, liberty: Path, folder: Path = HDL_FOLDER, *, core: Core | None = None
+) -> tuple[Gates, list[str]]:
+    """The area of `core`, or else of the shipped one, and the signals that became latches."""
     library = _read_library(liberty)
-    if not (unit := _mapped("unit", _UNIT, library)["area"]):
+    if not (unit := _mapped(_UNIT, library)["area"]):
         raise InputError(f"{liberty} gives its NAND2 cell no area: name a library with `area` attributes")
-    core = _mapped(block, core_texts(block, config, folder), library)
-    return Gates(round(core["area"] / unit), core["memory_bits"]), core["latches"]
+    found = _mapped(core or Core(block, core_texts(block, config, folder)), library)
+    return Gates(round(found["area"] / unit), found["memory_bits"]), found["latches"]

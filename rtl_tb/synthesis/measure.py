@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from refmodel.config.settings import Config
+from refmodel.errors import InputError
 from refmodel.golden.catalog import CHIP
 from rtl_tb.design.cores import HDL_FOLDER
 from rtl_tb.synthesis.netlist import Area, area_of, register_ports, signal_driven_by
-from rtl_tb.synthesis.runs import core_texts, kept, map_core
-from rtl_tb.synthesis.tools import NEXTPNR, YOSYS
+from rtl_tb.synthesis.runs import Core, core_texts, kept, map_core
+from rtl_tb.yosys.launcher import DesignError, nextpnr, yosys
 
 TARGET_MHZ, CHIP_MHZ = 50, 40  # for a core by itself, and for all of them together
 # The last stage of each only names cells and prints, and is slow on a large core.
@@ -46,13 +47,17 @@ def _place_options(block: str) -> str:
     return _PLACE.format(mhz=target_mhz(block))
 
 
-def _place(block: str, module: dict[str, Any], folder: Path) -> dict[str, Any]:
-    register_ports(module)
-    (folder / "n.json").write_text(json.dumps({"modules": {block: module}}))
-    NEXTPNR.run([*_place_options(block).split(), "--json", "n.json", "--report", "report.json"], folder, block)
+def _place(block: str, core: Core, module: dict[str, Any], folder: Path) -> dict[str, Any]:
+    register_ports(module, core.clock)
+    (folder / "n.json").write_text(json.dumps({"modules": {core.top: module}}))
+    try:
+        nextpnr().run([*_place_options(block).split(), "--json", "n.json", "--report", "report.json"], folder)
+    except DesignError as error:
+        raise InputError(f"nextpnr cannot place {core.top}. Fix this, or add --area-only:{error}") from None
     report = json.loads((folder / "report.json").read_bytes())
-    (clock,) = report["fmax"].values()
-    path = next(each["path"] for each in report["critical_paths"] if each["from"] == each["to"])
+    name, clock = min(report["fmax"].items(), key=lambda item: item[1]["achieved"])  # a gated clock counts as another
+    paths = (each for each in report["critical_paths"] if each["from"].endswith(name) and each["to"].endswith(name))
+    path = next(paths)["path"]
     routing = sum(step["delay"] for step in path if step["type"] == "routing")
     return {
         "mhz": round(clock["achieved"], 1),
@@ -64,13 +69,19 @@ def _place(block: str, module: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def synthesise(
-    block: str, config: Config, *, timed: bool = True, folder: Path = HDL_FOLDER, target: str = "ecp5"
+    block: str,
+    config: Config,
+    *,
+    timed: bool = True,
+    folder: Path = HDL_FOLDER,
+    target: str = "ecp5",
+    core: Core | None = None,
 ) -> Synthesis:
-    """A core's area, and unless `timed` is off, its clock rate on the ECP5, which takes several times as long."""
-    sources, script, timed = core_texts(block, config, folder), _SCRIPTS[target], timed and target == "ecp5"
-    mapping = (YOSYS.version, script, sources)
-    placing = (*mapping, NEXTPNR.version, _place_options(block)) if timed else None
-    mapped = kept(mapping, lambda scratch: map_core(block, sources, script, scratch))
+    """The area of `core`, or else of the shipped one. If `timed`, also its clock rate on the ECP5, which is slow."""
+    own, script = core or Core(block, core_texts(block, config, folder)), _SCRIPTS[target]
+    mapping, timed = (yosys().version, script, own.texts), timed and target == "ecp5"
+    placing = (*mapping, nextpnr().version, _place_options(block)) if timed else None
+    mapped = kept(mapping, lambda scratch: map_core(own, script, scratch))
     area = area_of(mapped["module"])
-    timing = Timing(**kept(placing, lambda scratch: _place(block, mapped["module"], scratch))) if timed else None
+    timing = Timing(**kept(placing, lambda scratch: _place(block, own, mapped["module"], scratch))) if timed else None
     return Synthesis(block, area, mapped["latches"], timing)

@@ -37,7 +37,7 @@ def _flip_flop(clock: int, data: int, output: int) -> dict[str, Any]:
     }
 
 
-def register_ports(module: Module) -> None:
+def register_ports(module: Module, clock_port: str = "clk") -> None:
     """Leave the core two pins, since it may have more ports than the device has.
 
     A shift register drives every input and a flip-flop takes every output, so paths from and to the ports are
@@ -47,17 +47,17 @@ def register_ports(module: Module) -> None:
     wires = (bit for cell in cells.values() for bits in cell["connections"].values() for bit in bits)
     named = (bit for net in nets.values() for bit in net["bits"])
     spare = serial = 1 + max(bit for bit in (*wires, *named) if isinstance(bit, int))
-    (clock,), previous = ports["clk"]["bits"], serial
+    (clock,), previous = ports[clock_port]["bits"], serial
     for name, port in ports.items():
         for index, bit in enumerate(port["bits"]):
-            if name == "clk" or not isinstance(bit, int):
+            if name == clock_port or not isinstance(bit, int):
                 continue
             if port["direction"] == "input":
                 cells[f"pin:{name}[{index}]"], previous = _flip_flop(clock, previous, bit), bit
             else:
                 spare += 1
                 cells[f"pin:{name}[{index}]"] = _flip_flop(clock, bit, spare)
-    module["ports"] = {"clk": ports["clk"], "serial": {"direction": "input", "bits": [serial]}}
+    module["ports"] = {clock_port: ports[clock_port], "serial": {"direction": "input", "bits": [serial]}}
     nets["serial"] = {"hide_name": 0, "bits": [serial], "attributes": {}}
 
 

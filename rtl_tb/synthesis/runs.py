@@ -4,20 +4,26 @@ import gzip
 import hashlib
 import json
 import re
-import tempfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from refmodel.cache import cache_folder
 from refmodel.config.settings import Config
 from refmodel.outputs import output_file
 from rtl_tb.design.cores import core_files
-from rtl_tb.synthesis.tools import YOSYS
+from rtl_tb.yosys.launcher import DesignError, scratch_folder, yosys
 
 _CONSTANT = re.compile(r"(localparam int (\w+) = .*\n)")
 _FUNCTION = re.compile(r"(function [^(]* (\w+)\(.*?endfunction\n)", re.DOTALL)
 _LATCH = re.compile(r"(?<!No )[Ll]atch inferred for signal `([^' ]*)")
+
+
+class Core(NamedTuple):
+    top: str
+    texts: Mapping[str, str]  # by file name: SystemVerilog, or one file of Yosys's own RTLIL
+    clock: str = "clk"
+    latches: tuple[str, ...] = ()  # those that were found in making the texts
 
 
 def core_texts(block: str, config: Config, folder: Path) -> dict[str, str]:
@@ -40,18 +46,22 @@ def kept(key: object, work: Callable[[Path], Any]) -> Any:
         return json.loads(gzip.decompress(path.read_bytes()))
     except (OSError, EOFError, ValueError):
         pass
-    with tempfile.TemporaryDirectory(prefix="refmodel-") as scratch:
-        result = work(Path(scratch))
+    with scratch_folder() as scratch:
+        result = work(scratch)
     with output_file(path) as temporary:
         temporary.write_bytes(gzip.compress(json.dumps(result).encode(), 1))
     return result
 
 
-def map_core(top: str, sources: Mapping[str, str], script: str, folder: Path) -> dict[str, Any]:
-    """The netlist that `script` makes of the sources, and the signals that became latches."""
-    for name, text in sources.items():
+def map_core(core: Core, script: str, folder: Path) -> dict[str, Any]:
+    """The netlist that `script` makes of the core, and the signals that became latches."""
+    for name, text in core.texts.items():
         (folder / name).write_text(text, encoding="utf-8")
-    steps = f"read_verilog -sv {' '.join(sources)}; {script.format(top=top)}; write_json n.json"
-    log = YOSYS.run(["-p", steps], folder, top)
-    latches = sorted({name.replace("\\", "") for name in _LATCH.findall(log)})
-    return {"module": json.loads((folder / "n.json").read_bytes())["modules"][top], "latches": latches}
+    reader = "read_rtlil" if name.endswith(".il") else "read_verilog -sv"
+    steps = f"{reader} {' '.join(core.texts)}; {script.format(top=core.top)}; write_json n.json"
+    try:
+        log = yosys().run(["-p", steps], folder)
+    except DesignError as error:
+        raise error.blaming(core.top) from None
+    latches = sorted({*core.latches, *(name.replace("\\", "") for name in _LATCH.findall(log))})
+    return {"module": json.loads((folder / "n.json").read_bytes())["modules"][core.top], "latches": latches}

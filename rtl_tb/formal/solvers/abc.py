@@ -4,19 +4,18 @@ With no limit on clocks it runs PDR, which finds an inductive invariant by itsel
 "Efficient Implementation of Property Directed Reachability").
 """
 
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 
 from rtl_tb.formal.circuit.btor import Circuit
 from rtl_tb.formal.circuit.simulation import Trace, Values
 from rtl_tb.formal.circuit.terms import Term, constant, in_order
 from rtl_tb.formal.solvers.gates import LOW, Bits, Gates
-from rtl_tb.formal.tools import WORK, GaveUpError, run_yosys
+from rtl_tb.formal.tools import GaveUpError
+from rtl_tb.yosys.launcher import DesignError, scratch_folder, yosys
 
 # Yosys starts ABC only to map a design, so it is given one gate.
 _ONE_GATE = "module gate(input a, b, output y); assign y = a & b; endmodule"
-_YOSYS_SCRIPT = f"read_verilog {WORK}/gate.v; simplemap; abc -script {WORK}/script.abc"
+_YOSYS_SCRIPT = "read_verilog {work}/gate.v; simplemap; abc -script {work}/script.abc"
 _ABC_SCRIPT = """
 write_blif {work}/gate.blif
 read {work}/problem.aig
@@ -83,16 +82,19 @@ def reach(
         return None
     output = problem.gates.either(problem.output, _never_high(problem.gates))
     engine = f"bmc3 -F {clocks}" if clocks else "pdr"
-    with tempfile.TemporaryDirectory(prefix="refmodel-") as scratch:
-        folder = Path(scratch)
+    with scratch_folder() as folder:
+        work = (tool := yosys("prove")).path(folder)
         (folder / "problem.aig").write_bytes(problem.gates.aiger(output))
         (folder / "gate.v").write_text(_ONE_GATE)
-        (folder / "script.abc").write_text(_ABC_SCRIPT.format(work=WORK, engine=engine))
-        done = run_yosys(_YOSYS_SCRIPT, folder, seconds)
-        if done.returncode < 0:
-            raise GaveUpError(f"no answer in {seconds} s")
-        if done.returncode or not (folder / "status").is_file():
-            raise GaveUpError(f"ABC failed: {done.stderr.strip()}")
+        (folder / "script.abc").write_text(_ABC_SCRIPT.format(work=work, engine=engine))
+        try:
+            log = tool.run(["-Q", "-p", _YOSYS_SCRIPT.format(work=work)], seconds=seconds)
+        except TimeoutError:
+            raise GaveUpError(f"no answer in {seconds} s") from None
+        except DesignError as error:
+            raise GaveUpError(f"ABC failed:{error}") from None
+        if not (folder / "status").is_file():
+            raise GaveUpError(f"ABC failed: {log.strip().splitlines()[-1]}")
         summary, *lines = (folder / "status").read_text().splitlines()
     status, frames = summary.split()[:2]
     if status == "snl_SAT":

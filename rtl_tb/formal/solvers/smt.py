@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 
+from refmodel.errors import InputError
 from rtl_tb.formal.circuit.simulation import Evaluator, Values
 from rtl_tb.formal.circuit.terms import FALSE, Term, in_order, trimmed
 from rtl_tb.formal.tools import GaveUpError, start_yices
@@ -82,7 +83,9 @@ class _Yices:
             if "done" in line:
                 return answer.strip()
             answer += line
-        raise GaveUpError(f"no answer in {self._seconds} s" if self._process.wait() < 0 else f"Yices failed: {answer}")
+        if self._process.wait() < 0:
+            raise GaveUpError(f"no answer in {self._seconds} s")
+        raise InputError(f"Yices did not start or did not finish, which says nothing of the core. {answer}".strip())
 
     def tell(self, commands: str) -> None:
         if complaint := self._ask(commands):

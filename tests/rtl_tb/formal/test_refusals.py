@@ -22,6 +22,6 @@ def test_a_refusal_names_its_cause(words, cause, tmp_path, capsys, monkeypatch):
     def not_installed(name):
         raise metadata.PackageNotFoundError(name)
 
-    monkeypatch.setattr("rtl_tb.formal.tools.metadata.version", not_installed)
+    monkeypatch.setattr(metadata, "version", not_installed)
     assert main(["prove", *words, "-o", str(tmp_path / "out")]) == 2
     assert cause in capsys.readouterr().err and not (tmp_path / "out").exists()

@@ -1,0 +1,1 @@
+"""Yosys, as proofs and synthesis both use it."""
