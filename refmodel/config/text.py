@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from refmodel.errors import InputError
+from refmodel.progress import warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,6 +48,8 @@ def read_text(path: Path, most_bytes: int | None = None) -> str:
 def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file, even with the spaces and quotes that pasting brings, or `True` for `true`."""
     text = _SWITCH.sub(lambda found: found[0].lower(), read_text(path, _LONGEST_TOML).translate(_PASTED))
+    if not text.strip():
+        warn(f"{path} is empty, so everything keeps its default")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -96,3 +96,9 @@ def test_any_assignment_is_taken_or_refused_in_one_line(key, value):
         assert "\n" not in str(error)
     else:
         assert all(setting.accepts(getattr(config, name)) for name, setting in SETTINGS.items())
+
+
+def test_an_empty_file_gives_the_defaults_and_says_so(tmp_path, capsys):
+    (tmp_path / "a.toml").write_text("\n")
+    assert load_config(tmp_path / "a.toml") == Config()
+    assert "a.toml is empty" in capsys.readouterr().err

@@ -13,6 +13,7 @@ _SAMPLE_BYTES = 1 << 15
 _FEWEST_BYTES = 256  # in less, chance decides
 _FRAMES_SAMPLED = 16
 _CLEAR_RATIO = 1.5
+_LEAST_SIDE = 64  # in less, one slanting edge can pass for another length of line
 
 
 def _bytes_at(path: Path, offset: int, most: int) -> Array:
@@ -82,7 +83,7 @@ def other_geometry(path: Path, width: int, height: int, pix_fmt: str) -> str | N
     per_pixel = 3 if form.is_rgb else 2 if pix_fmt in PACKED else 1
     line, frame = width * per_pixel, frame_bytes(pix_fmt, width, height) // sample.itemsize
     total, middle, half = length // sample.itemsize, height // 4 * line, height // 2 * line
-    if width * height < 4 * _FEWEST_BYTES or total < frame:
+    if min(width, height) < _LEAST_SIDE or total < frame:
         return None
 
     def read(start: int, most: int) -> Array:
@@ -99,11 +100,11 @@ def other_geometry(path: Path, width: int, height: int, pix_fmt: str) -> str | N
 
     def seam(size: int) -> float:
         starts = (number * size for number in _spread(total // size))
-        return median(_difference(read(at - line, line), read(at, line)) for at in starts)
+        return median(_step(read(at - line, line), read(at, line)) for at in starts)
 
     # A true frame resembles the one before, and its first line is unlike the bytes that precede it.
     sizes = [total // count for count in range(max(total // (3 * frame), 2), total // frame + 1) if not total % count]
-    best = min(sizes, key=change, default=frame)
+    best = max(sizes, key=lambda size: (seam(size) + 1) / (change(size) + 1), default=frame)
     if not best % frame or total < 2 * frame:
         return None
     best = min(size for size in sizes if not best % size)  # a still camera's frame resembles every earlier one
@@ -111,6 +112,11 @@ def other_geometry(path: Path, width: int, height: int, pix_fmt: str) -> str | N
     if steadier > 1 and steadier * sharper > _CLEAR_RATIO:
         return f"frames of {best * sample.itemsize} bytes, not {frame * sample.itemsize}"
     return None
+
+
+def _step(line: Array, next_line: Array) -> float:
+    """How much two lines differ once their texture is averaged out."""
+    return float(np.mean([abs(part.mean()) for part in np.array_split(line - next_line, min(8, len(line)))]))
 
 
 def _spread(frames: int) -> range:
