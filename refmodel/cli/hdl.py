@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--skeleton", metavar="BLOCK", help="write just an empty module and its port file")
     instead.add_argument("--ports", type=Path, metavar="FILE", help="write just a testbench for your own core")
-    parser.add_argument("--prefix", metavar="NAME", help="start every module, package and file name with NAME_")
+    parser.add_argument("--prefix", metavar="NAME", help="start every module, package, C and file name with NAME_")
     parser.add_argument("--dpi", action="store_true", help="add the package and C file that call the model live")
     parser.add_argument("--vhdl", action="store_true", help="write just the package, and any skeleton, in VHDL")
     add_config_options(parser)
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         owner, what = listing, f"a plain bench for your core, listed in {prefix}{listing},"
     else:
         files = export.shipped_files(config)
-        owner, what = "hdl", f"the package, the cores, benches/, file lists and {prefix}refmodel.core"
+        owner, what = "hdl", f"the package, the cores, the chip's C, benches/, file lists and {prefix}refmodel.core"
     if args.dpi:
         files |= dpi_files(config, prefix) | (example_files() if owner == "hdl" else {})
         what = f"{prefix}refmodel_dpi_pkg.sv, {prefix}refmodel_dpi.c, {what}"

@@ -16,10 +16,12 @@ from refmodel.chip.stitcher import StitcherRegisters
 from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
 from refmodel.datapath import Window
+from refmodel.fixed.homography import Homography
 from refmodel.golden.blocks.common import as_list, as_raster, cell_words
 from refmodel.golden.capture.calls import job_of
 from refmodel.golden.capture.recorder import Call
 from refmodel.golden.streams import Job
+from refmodel.source_frame import SourceFrame, planes_of
 from refmodel.stage import Stage, current_stage
 from refmodel.system.driver import Driver
 from refmodel.system.port import ChipFault
@@ -47,6 +49,7 @@ class DrivenDatapath(ChipDatapath):
         self._driver, self._lock = driver, threading.Lock()
         self._tapped: tuple[str, Call] = "", {}
         self._failure: WrongJob | None = None
+        self._stitching = threading.local()
 
     def tap(self, block: str, /, **operands: object) -> None:
         if block != "starter":  # which alone comes without the lock
@@ -125,12 +128,28 @@ class DrivenDatapath(ChipDatapath):
         views = np.stack([self._checked(chip, model, tables, picture) for picture in planes], axis=1)
         return views[0], views[1, 0] != 0
 
+    def stitch(
+        self,
+        cells: Plane,
+        frame: Plane | SourceFrame,
+        flags: Bools,
+        flag_shift: int,
+        to_sprite: Homography,
+        threshold: int,
+    ) -> None:
+        """The chip gets the frame as its source gave it, and only the model its planes at full size."""
+        self._stitching.frame = frame
+        try:
+            super().stitch(cells, planes_of(frame), flags, flag_shift, to_sprite, threshold)
+        finally:
+            del self._stitching.frame
+
     def run_stitcher(
         self, cells: Plane, frame: Plane, flags: Bools, warp: Warp, regs: StitcherRegisters, blender: BlenderRegisters
     ) -> int:
         """The model works on the window alone, which keeps a saved case small."""
         window = np.s_[:, *Window(regs.left, regs.top, warp.source_width, warp.source_height).slices]
-        stitch = super().run_stitcher
+        stitch, source = super().run_stitcher, getattr(self._stitching, "frame", frame)
 
         def model() -> tuple[int, Plane]:
             count = stitch(after := cells[window].copy(), frame, flags, warp, regs._replace(left=0, top=0), blender)
@@ -138,7 +157,7 @@ class DrivenDatapath(ChipDatapath):
             return count, after
 
         def chip() -> tuple[int, Plane]:
-            return self._driver.run_stitcher(cells, frame, flags, warp, regs, blender), cells[window]
+            return self._driver.run_stitcher(cells, source, flags, warp, regs, blender), cells[window]
 
         def tables(outcome: tuple[int, Plane]) -> Tables:
             words = cell_words(self.config, np.moveaxis(outcome[1], 0, -1).astype(np.int64))

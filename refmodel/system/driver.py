@@ -18,14 +18,26 @@ from refmodel.config.widths import FLAG_SHIFT, PARAMS
 from refmodel.datapath import Window
 from refmodel.errors import InputError
 from refmodel.golden.blocks.common import matrix_registers, size_registers
+from refmodel.source_frame import SourceFrame, planes_of
 from refmodel.stage import current_stage
 from refmodel.system import layout
 from refmodel.system.buffers import Buffers
-from refmodel.system.layout import CELL, LONG_RECORD, PREDICTION, SAMPLE, SHORT_RECORD, Element, Raster
+from refmodel.system.layout import BYTE, BYTE_PAIR, CELL, LONG_RECORD, PREDICTION, SAMPLE, SHORT_RECORD, Element, Raster
 from refmodel.system.port import ChipFault, Port
-from refmodel.system.registers import JOB_REGISTERS, STATUS_FIELDS, WORD, JobCode, chip_id, register_map
+from refmodel.system.registers import (
+    DEFAULT_FILL,
+    JOB_REGISTERS,
+    REVISION,
+    STATUS_FIELDS,
+    WORD,
+    Format,
+    JobCode,
+    chip_id,
+    register_map,
+)
 
 _DONE = STATUS_FIELDS["done"].mask
+_CROP = ("crop_left", "crop_top", "crop_right", "crop_bottom")
 
 
 def _at(name: str, raster: Raster) -> dict[str, int]:
@@ -45,10 +57,13 @@ class Driver:
         self._config, self._port, self._buffers = config, port, buffers or Buffers(port)
         self._registers = register_map(config)
         self._written: dict[str, int] = {}
+        self.camera = Format.I420  # how a frame of 8 bits is put in memory
+        self.fill = DEFAULT_FILL
         self.costs: dict[tuple[str, JobCode], Counter[str]] = defaultdict(Counter)  # by pass and job
         self.own_bytes: dict[str, Counter[str]] = defaultdict(Counter)  # what this moves through memory, by pass
         if (found := self._read("id")) != chip_id(config):
             raise InputError(f"the chip's ID is {found:#x}, not {chip_id(config):#x}: build it for this configuration")
+        self._write("revision", REVISION)
         self._write("interrupt", 1)
 
     def _read(self, name: str) -> int:
@@ -93,6 +108,31 @@ class Driver:
     def _put_picture(self, picture: Array) -> Raster:
         return self._put(picture[..., None], SAMPLE, "pictures")
 
+    def _as_bytes(self, pixels: Plane) -> Array | None:
+        """Pixels as a camera of 8 bits would give them, if it could."""
+        spare = self._config.pixel_bits - 8
+        if self.camera is Format.WORDS or (spare and (pixels & (1 << spare) - 1).any()):
+            return None
+        return (pixels >> spare).astype(np.uint8)[..., None]
+
+    def _put_luma(self, pixels: Plane) -> dict[str, int]:
+        """What a job has made is used where it lies."""
+        if self._buffers.find(pixels[..., None], SAMPLE) or (luma := self._as_bytes(pixels)) is None:
+            return _at("input", self._put_picture(pixels)) | size_registers(pixels) | {"format": Format.WORDS}
+        return _at("input", self._put(luma, BYTE, "pictures")) | size_registers(pixels) | {"format": self.camera}
+
+    def _put_frame(self, frame: Plane | SourceFrame) -> tuple[list[Raster], dict[str, int]]:
+        """The planes' rasters, and the registers that describe them. Only 8-bit 4:2:0 is not expanded first."""
+        if isinstance(frame, SourceFrame) and frame.chroma_shift == (1, 1):
+            y, u, v = map(self._as_bytes, (frame.y, frame.u, frame.v))
+            if y is not None and u is not None and v is not None:
+                chroma = [(np.dstack([u, v]), BYTE_PAIR)] if self.camera is Format.NV12 else [(u, BYTE), (v, BYTE)]
+                planes = [self._put(*plane, "pictures") for plane in ((y, BYTE), *chroma)]
+                values = {"format": self.camera, "siting": frame.siting[0] | frame.siting[1] << 1}
+                return planes, values | dict(zip(_CROP, frame.crop, strict=True))
+        planes = [self._put_picture(plane) for plane in planes_of(frame)]
+        return planes, dict.fromkeys(("format", "siting", *_CROP), 0)
+
     def _put_list(self, rows: Ints) -> dict[str, int]:
         """Even an empty list takes a record, since the chip reads one."""
         records = layout.as_records(rows if len(rows) else np.zeros((1, 1), np.int64), SHORT_RECORD)
@@ -117,12 +157,12 @@ class Driver:
         return self._get(output._replace(columns=stored), "lists")
 
     def run_lowpass(self, pixels: Plane) -> Plane:
-        values = _at("input", self._put_picture(pixels)) | size_registers(pixels)
+        values = self._put_luma(pixels)
         levels: Plane = self._make_picture(JobCode.SMOOTH, values, (pixels.shape[0], pixels.shape[1]))[0]
         return levels
 
     def run_decimator(self, pixels: Plane, shift: int) -> Plane:
-        values = _at("input", self._put_picture(pixels)) | size_registers(pixels) | {"decimation": shift}
+        values = self._put_luma(pixels) | {"decimation": shift}
         shape = pixels.shape[0] >> shift, pixels.shape[1] >> shift
         means: Plane = self._make_picture(JobCode.DECIMATE, values, shape)[0]
         return means
@@ -143,12 +183,12 @@ class Driver:
         return self._map_list(JobCode.PROJECT, points[:, :2], _warp(warp))
 
     def run_matcher(self, template: Plane, target: Plane, points: Ints, centres: Ints, reach: int) -> Ints:
-        values = self._put_planes(template, target) | {"reach": reach}
+        values = self._put_planes(template, target) | {"reach": reach, "fill": self.fill}
         return self._map_list(JobCode.MATCH, np.column_stack((points[:, :2], centres[:, :2])), values)
 
     def run_gme_job(self, template: Plane, target: Plane, points: Ints, start: Ints, regs: GmeRegisters) -> GmeOutput:
         values = self._put_planes(template, target) | self._put_list(points) | matrix_registers(start) | regs._asdict()
-        result = self._buffers.new(1, 3, LONG_RECORD)
+        result, values["fill"] = self._buffers.new(1, 3, LONG_RECORD), self.fill
         inherited = self._make_list(JobCode.ESTIMATE, values | _at("second_output", result), len(points), SHORT_RECORD)
         words = self._get(result, "lists").ravel().astype(np.int64)
         return GmeOutput(
@@ -170,15 +210,21 @@ class Driver:
         return self._make_picture(job, values | {"left": corner[0], "top": corner[1]}, shape)
 
     def run_stitcher(
-        self, cells: Plane, frame: Plane, flags: Bools, warp: Warp, regs: StitcherRegisters, blender: BlenderRegisters
+        self,
+        cells: Plane,
+        frame: Plane | SourceFrame,
+        flags: Bools,
+        warp: Warp,
+        regs: StitcherRegisters,
+        blender: BlenderRegisters,
     ) -> int:
-        planes, moving = [self._put_picture(plane) for plane in frame], self._put(flags[..., None], SAMPLE, "lists")
+        (planes, values), moving = self._put_frame(frame), self._put(flags[..., None], SAMPLE, "lists")
         beats = self._put(layout.packed_cells(self._config, cells), CELL, "sprite")
         luma = self._put(cells[SPRITE, ..., None], SAMPLE, "sprite", [*planes, moving])
-        values = _warp(warp, "window_", "") | regs._asdict() | blender._asdict() | _at("input", moving)
+        values |= _warp(warp, "window_", "") | regs._asdict() | blender._asdict() | _at("input", moving)
         values |= {"flag_columns": moving.columns, "flag_rows": moving.lines}
-        for number, plane in enumerate(planes):
-            values |= _at(f"plane{number}", plane)
+        values |= _at("plane0", planes[0]) | {"plane1": planes[1].address, "plane2": planes[-1].address}
+        values["chroma_stride"] = planes[1].stride
         for name, raster in (("output", beats), ("second_output", luma)):
             values |= _at(name, raster._replace(address=raster.address + regs.top * raster.stride))
         count = self._run(JobCode.STITCH, values)

@@ -27,6 +27,8 @@ class Element(NamedTuple):
         return np.dtype(self.part).itemsize * self.parts
 
 
+BYTE = Element("u1", 1)  # a camera's pixel
+BYTE_PAIR = Element("u1", 2)  # U and V, in NV12
 SAMPLE = Element("<u2", 1)  # a pixel, filtered luma, a cell value or a flag
 PREDICTION = Element("<u2", 2)  # filtered luma, and whether it is inside
 SHORT_RECORD = Element("<u2", 8)  # a point or a search
@@ -40,6 +42,11 @@ class Raster(NamedTuple):
     lines: int
     columns: int
     element: Element
+
+    @property
+    def end(self) -> int:
+        """The address after its last byte."""
+        return self.address + (self.lines - 1) * self.stride + self.columns * self.element.size
 
     def within(self, memory: Bytes) -> Array:
         """A view, through which the memory can be written."""

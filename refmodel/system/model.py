@@ -11,38 +11,13 @@ from refmodel.chip.selector import SelectorRegisters
 from refmodel.chip.stitcher import StitcherRegisters
 from refmodel.chip.warper import Warp
 from refmodel.config.cell import SPRITE
-from refmodel.config.settings import Config
-from refmodel.config.widths import PARAMS, WORK_SIDE
+from refmodel.config.widths import PARAMS
 from refmodel.datapath import half_size
+from refmodel.source_frame import SourceFrame
 from refmodel.system import layout
-from refmodel.system.layout import CELL, LONG_RECORD, PREDICTION, SAMPLE, SHORT_RECORD, Bytes, Element, Raster
-from refmodel.system.registers import JOB_REGISTERS, STATUS_FIELDS, JobCode, as_signed, register_map
-
-_RENDERING = (JobCode.COMPENSATE, JobCode.RENDER)
-
-
-def offenders(config: Config, words: dict[str, int]) -> list[str]:
-    """The registers, in the map's order, that keep the job in JOB from running. `words` are as they were written."""
-    registers = register_map(config)
-    if not registers["job"].accepts(words["job"]):
-        return ["job"]
-    job = JobCode(words["job"])
-    found = {name for name in JOB_REGISTERS[job] if not registers[name].accepts(words[name])}
-    kept = {name: words[name] & register.mask for name, register in registers.items()}
-    for side, corner in (("width", "left"), ("height", "top")):
-        smaller = kept[side] >> kept["decimation"]
-        if (
-            (job not in (JobCode.PROJECT, *_RENDERING) and kept[side] > config.max_side)
-            or (job is JobCode.DECIMATE and (smaller == 0 or (side == "width" and smaller > WORK_SIDE)))
-            or (job is JobCode.ESTIMATE and kept[side] < 4)
-            or (job is JobCode.GATE and kept[side] > WORK_SIDE)
-        ):
-            found.add(side)
-        if job in _RENDERING and kept[corner] + kept[f"window_{side}"] > kept[f"picture_{side}"]:
-            found.add(f"window_{side}")
-    if job in (JobCode.PROJECT, JobCode.MATCH) and not kept["count"]:
-        found.add("count")
-    return [name for name in registers if name in found]
+from refmodel.system.layout import BYTE, CELL, LONG_RECORD, PREDICTION, SAMPLE, SHORT_RECORD, Bytes, Element, Raster
+from refmodel.system.registers import STATUS_FIELDS, Format, JobCode, as_signed
+from refmodel.system.rules import frame_rasters
 
 
 def _low_bits(samples: Array, bits: int) -> Plane:
@@ -72,10 +47,31 @@ class JobModel:
 
     def _raster(self, name: str, shape: tuple[int, int], element: Element, error: str, skipped: int = 0) -> Array:
         address, stride = self._r[name] + skipped * element.size, self._r[f"{name.rstrip('012')}_stride"]
-        if address < len(self._memory):
-            return Raster(address, stride, *shape, element).within(self._memory)
+        return self._view_of(Raster(address, stride, *shape, element), error)
+
+    def _view_of(self, raster: Raster, error: str) -> Array:
+        if raster.address < len(self._memory):
+            return raster.within(self._memory)
         self.errors |= STATUS_FIELDS[error].mask
-        return np.zeros((*shape, element.parts), element.part)
+        return np.zeros((raster.lines, raster.columns, raster.element.parts), raster.element.part)
+
+    def _as_pixels(self, samples: Array) -> Plane:
+        """A byte is a pixel's top eight bits."""
+        bits = self._w.pixel_bits
+        return _low_bits(samples.astype(np.uint16) << (bits - 8 if self._r["format"] else 0), bits)
+
+    def _luma(self) -> Plane:
+        shape, element = (self._r["height"], self._r["width"]), BYTE if self._r["format"] else SAMPLE
+        return self._as_pixels(self._raster("input", shape, element, "read_error")[..., 0])
+
+    def _frame(self) -> Plane:
+        r, rasters = self._r, frame_rasters(self._r).values()
+        y, u, v = (
+            self._as_pixels(part) for each in rasters for part in self._view_of(each, "read_error").transpose(2, 0, 1)
+        )
+        shift = int(r["format"] != Format.WORDS)
+        crop = r["crop_left"], r["crop_top"], r["crop_right"], r["crop_bottom"]
+        return SourceFrame(y, u, v, (shift, shift), (r["siting"] & shift, r["siting"] >> 1 & shift), crop).planes
 
     def _picture(self, name: str, bits: int, prefix: str = "") -> Plane:
         shape = self._r[f"{prefix}height"], self._r[f"{prefix}width"]
@@ -103,11 +99,10 @@ class JobModel:
         return self._picture("plane0", self._w.level_bits), self._picture("plane1", self._w.level_bits)
 
     def _smooth(self) -> int:
-        return self._store(self._blocks.run_lowpass(self._picture("input", self._w.pixel_bits)), SAMPLE)
+        return self._store(self._blocks.run_lowpass(self._luma()), SAMPLE)
 
     def _decimate(self) -> int:
-        pixels = self._picture("input", self._w.pixel_bits)
-        return self._store(self._blocks.run_decimator(pixels, self._r["decimation"]), SAMPLE)
+        return self._store(self._blocks.run_decimator(self._luma(), self._r["decimation"]), SAMPLE)
 
     def _select(self) -> int:
         regs = SelectorRegisters._make(self._values(SelectorRegisters._fields))
@@ -152,7 +147,7 @@ class JobModel:
 
     def _stitch(self) -> int:
         r, config, warp = self._r, self._blocks.config, self._warp("window_", "")
-        frame = np.stack([self._picture(f"plane{n}", self._w.pixel_bits) for n in range(3)])
+        frame = self._frame()
         flags = self._raster("input", (r["flag_rows"], r["flag_columns"]), SAMPLE, "read_error")[..., 0] & 1 == 1
         shape = warp.source_height, warp.source_width
         cells = layout.unpacked_cells(config, self._raster("output", shape, CELL, "read_error", r["left"]))

@@ -13,6 +13,10 @@ from refmodel.golden.packing import limits
 BEAT = 16  # bytes on the memory bus; every address and stride is a multiple
 SLOTS = 64  # of four bytes each, in the register space
 WORD = (1 << 32) - 1
+REVISION = 2  # of the map. Until it is written to its register, the chip answers as the first revision did
+FIRST_REGISTERS = 53  # those of the first revision
+CHECKED_SIDE = 32  # in the first revision, SHIFT is checked only for an ESTIMATE with a side this long
+MOST_FILL = DEFAULT_FILL = 3  # the second is the drivers' choice
 
 
 class JobCode(IntEnum):
@@ -26,6 +30,14 @@ class JobCode(IntEnum):
     GATE = 8
     RENDER = 9
     STITCH = 10
+
+
+class Format(IntEnum):
+    """Of a camera's frame. SMOOTH and DECIMATE take only its luma."""
+
+    WORDS = 0  # planes of 16-bit samples, all of full size
+    I420 = 1  # planes of bytes, with U and V half the size each way
+    NV12 = 2  # the same, with U and V interleaved in one plane
 
 
 class StatusField(NamedTuple):
@@ -44,6 +56,7 @@ STATUS_FIELDS = {
     "illegal": StatusField(2, 1, "the job was refused, and touched no memory"),
     "read_error": StatusField(3, 1, "a read was not answered OKAY, and counted as zeros"),
     "write_error": StatusField(4, 1, "a write was not answered OKAY"),
+    "abort": StatusField(5, 1, "the job was aborted; writing 1 here aborts a running job, in revision 2"),
     "offender": StatusField(8, 8, "with `ILLEGAL`, the offset of the first register at fault"),
 }
 
@@ -53,19 +66,19 @@ _RENDERING = (
     + _MATRIX
 )
 _OWN_REGISTERS = {
-    JobCode.SMOOTH: "input input_stride output output_stride",
-    JobCode.DECIMATE: "input input_stride output output_stride decimation",
+    JobCode.SMOOTH: "input input_stride output output_stride format",
+    JobCode.DECIMATE: "input input_stride output output_stride decimation format",
     JobCode.SELECT: "input input_stride output block_shift per_block border variance_floor gradient_score",
     JobCode.PROJECT: f"input output count window_width window_height {_MATRIX} margin",
-    JobCode.MATCH: "input plane0 plane1 plane_stride output count reach",
+    JobCode.MATCH: "input plane0 plane1 plane_stride output count reach fill",
     JobCode.ESTIMATE: f"input plane0 plane1 plane_stride output second_output count {_MATRIX} margin rounds trim "
-    "min_points",
+    "min_points fill",
     JobCode.COMPENSATE: _RENDERING,
     JobCode.GATE: "input input_stride plane0 plane_stride output output_stride level slope",
     JobCode.RENDER: _RENDERING,
     JobCode.STITCH: "input input_stride plane0 plane1 plane2 plane_stride output output_stride second_output "
     f"second_output_stride left window_width window_height {_MATRIX} rim flag_shift flag_columns flag_rows "
-    "threshold count_limit",
+    "threshold count_limit format siting chroma_stride crop_left crop_top crop_right crop_bottom",
 }
 JOB_REGISTERS = {job: ("width", "height", *names.split()) for job, names in _OWN_REGISTERS.items()}
 
@@ -141,11 +154,20 @@ def register_map(config: Config) -> dict[str, Register]:
         *_of_block(config, "gme", "rounds trim min_points"),
         *_of_block(config, "gate", "level slope"),
         *_of_block(config, "stitcher", "rim flag_shift flag_columns flag_rows threshold count_limit"),
+        ("format", "of the frame: 0 is 16-bit planes, 1 is I420 and 2 is NV12", range(len(Format))),
+        ("siting", "bit 0 puts chroma half a pixel right of its first luma sample, and bit 1 below it", range(4)),
+        ("chroma_stride", "bytes from one line of chroma to the next, in I420 and NV12", stride),
+        *(
+            (f"crop_{edge}", f"pixels of the planes that are left out at the {edge}", range(config.max_side))
+            for edge in ("left", "top", "right", "bottom")
+        ),
+        ("fill", "`MATCH` and `ESTIMATE` fill the cache in bursts of up to 2^fill beats", range(MOST_FILL + 1)),
+        ("revision", "writing 2 opens the registers from `FORMAT` on, and `ABORT`", range(REVISION, REVISION + 1)),
     ]
     return {name: Register(name, 4 * n, meaning, allowed) for n, (name, meaning, allowed) in enumerate(rows)}
 
 
 def chip_id(config: Config) -> int:
-    """It has 31 bits, so that it is an `int` in SystemVerilog."""
-    ranges = [register.allowed for register in register_map(config).values()]
+    """It has 31 bits, so that it is an `int` in SystemVerilog. Later revisions leave it as it is."""
+    ranges = [register.allowed for register in register_map(config).values()][:FIRST_REGISTERS]
     return zlib.crc32(repr((tuple(widths_of(config)), config.max_side, ranges)).encode()) >> 1

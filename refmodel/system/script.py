@@ -9,11 +9,12 @@ from refmodel.chip.blocks import Blocks
 from refmodel.config.settings import Config
 from refmodel.golden.size_limit import refuse_volume
 from refmodel.system.layout import Bytes
-from refmodel.system.model import JobModel, offenders
+from refmodel.system.model import JobModel
 from refmodel.system.port import Traffic
-from refmodel.system.registers import STATUS_FIELDS, chip_id, register_map
+from refmodel.system.registers import FIRST_REGISTERS, REVISION, STATUS_FIELDS, Register, chip_id, register_map
+from refmodel.system.rules import offenders
 
-_BUSY, _DONE, _ILLEGAL = (STATUS_FIELDS[name].mask for name in ("busy", "done", "illegal"))
+_BUSY, _DONE, _ILLEGAL, _ABORT = (STATUS_FIELDS[name].mask for name in ("busy", "done", "illegal", "abort"))
 STEP_BITS = 48  # in a file: 4 of action, 4 of `refused`, 8 of offset and the word
 
 
@@ -38,7 +39,10 @@ class Step(NamedTuple):
 
 
 class Script:
-    """A job takes effect at once, but the chip counts as busy until the script waits or polls."""
+    """A job takes effect at once, but the chip counts as busy until the script waits or polls.
+
+    So a script may abort only a long job whose results are in memory already: how far a job gets depends on timing.
+    """
 
     def __init__(self, config: Config, memory: Bytes | None = None) -> None:
         self.config, self._blocks = config, Blocks(config)
@@ -68,13 +72,20 @@ class Script:
             self._words |= {"status": _DONE | job.errors, "stored": job.stored}
         self._busy, self._after_job = True, self.memory.copy()
 
+    def _register_at(self, offset: int) -> Register | None:
+        return self._registers.get(offset) if self._words["revision"] or offset < 4 * FIRST_REGISTERS else None
+
     def write(self, offset: int, word: int, *, whole: bool = True) -> bool:
-        register = self._registers.get(offset) if whole else None
+        register = self._register_at(offset) if whole else None
+        if whole and offset == register_map(self.config)["revision"].offset:
+            register = self._registers[offset] if word == REVISION else None
         name = register.name if register else None
         okay = name in ("status", "interrupt") or bool(register and register.mask and not self._busy)
         self.steps.append(Step(Action.WRITE if whole else Action.WRITE_BYTE, not okay, offset, word))
         if name == "status" and not self._busy:
             self._words["status"] &= ~(word & _DONE)
+        elif name == "status" and word & _ABORT and self._words["revision"]:
+            self._words["status"] = _DONE | _ABORT
         elif name and name != "status" and okay:
             self._words[name] = word
             if name == "job":
@@ -82,7 +93,7 @@ class Script:
         return okay
 
     def _value(self, offset: int) -> int | None:
-        if not (register := self._registers.get(offset)):
+        if not (register := self._register_at(offset)):
             return None
         if register.name == "status" and self._busy:
             return _BUSY

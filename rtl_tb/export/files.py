@@ -14,7 +14,8 @@ from rtl_tb.design.wiring.check import implied_ports, require_ports
 from rtl_tb.design.wiring.links import Wiring
 from rtl_tb.design.wiring.portfile import block_of, read_wiring
 from rtl_tb.design.wiring.signals import channels
-from rtl_tb.export.header import HEADER_FILE, header_text
+from rtl_tb.export.c_driver import HEADER_FILE, driver_files
+from rtl_tb.export.c_tracker import tracker_files
 from rtl_tb.export.package import PACKAGE_FILE, VHDL_PACKAGE_FILE, package_text, vhdl_package_text
 from rtl_tb.export.render import render
 from rtl_tb.simulators.base import Sources
@@ -36,7 +37,7 @@ def file_list(*names: str) -> str:
 
 
 def shipped_files(config: Config) -> dict[str, str]:
-    """The package, the cores, the chip and its header, their plain benches, file lists and a FuseSoC core file."""
+    """The package, the cores, the chip and its C, their plain benches, file lists and a FuseSoC core file."""
     library, cores, benches, lists = _copies(LIBRARY, "benches/"), dict[str, str](), {}, {}
     for block in (block for block in map(block_named, BLOCK_NAMES) if block.has_core):
         core = _copies(core_files(block.name))
@@ -51,7 +52,8 @@ def shipped_files(config: Config) -> dict[str, str]:
     return {
         PACKAGE_FILE: package_text(config),
         **cores,
-        HEADER_FILE: header_text(config),
+        **driver_files(config),
+        **tracker_files(config),
         **library,
         **system,
         **{name: text for bench in benches.values() for name, text in bench.items()},

@@ -10,7 +10,19 @@ from refmodel.config.settings import SETTINGS, Config
 from refmodel.fixed.formats import ROUNDINGS
 from refmodel.golden.catalog import BLOCK_NAMES, block_named
 from refmodel.golden.streams import Block
-from refmodel.system.registers import JOB_REGISTERS, SLOTS, STATUS_FIELDS, WORD, JobCode, chip_id, register_map
+from refmodel.system.registers import (
+    CHECKED_SIDE,
+    FIRST_REGISTERS,
+    JOB_REGISTERS,
+    REVISION,
+    SLOTS,
+    STATUS_FIELDS,
+    WORD,
+    Format,
+    JobCode,
+    chip_id,
+    register_map,
+)
 from rtl_tb.export.render import render
 
 PACKAGE_FILE, VHDL_PACKAGE_FILE = "refmodel_pkg.sv", "refmodel_pkg.vhd"
@@ -60,7 +72,9 @@ def _tables(config: Config) -> tuple[_Table, _Table]:
 
 def _chip_constants(config: Config) -> dict[str, int]:
     registers = register_map(config)
-    constants = {"id": chip_id(config), "registers": len(registers)}
+    constants = {"id": chip_id(config), "registers": len(registers), "first_registers": FIRST_REGISTERS}
+    constants |= {"revision": REVISION, "checked_side": CHECKED_SIDE}
+    constants |= {f"format_{each.name}": each.value for each in Format}
     constants |= {f"reg_{name}": register.offset // 4 for name, register in registers.items()}
     constants |= {f"job_{job.name}": job.value for job in JobCode}
     constants |= {f"status_{name}_lsb": item.lsb for name, item in STATUS_FIELDS.items()}

@@ -1,4 +1,4 @@
-"""Puts a prefix on every module and package of an export, and on its files, so that it can join any design."""
+"""Puts a prefix on every module, package, C name and file of an export, so that it can join any design."""
 
 import re
 from collections.abc import Mapping
@@ -11,6 +11,7 @@ _TOP_MODULE = re.compile(r'(?:(?<=toplevel: )|(?<=^top = ")|(?<=^name: "::))\w+'
 _VHDL_UNIT = re.compile(
     r"(?:(?<=^entity )|(?<=^package )|(?<=^use work\.)|(?<=^architecture rtl of ))\w+", re.MULTILINE
 )
+_C_NAME = re.compile(r"\b(?:REFMODEL_)?(?:chip|CHIP)_\w+\b(?!\.[ch]\b)")  # and not a file's
 
 
 def checked_prefix(name: str) -> str:
@@ -18,6 +19,11 @@ def checked_prefix(name: str) -> str:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]{0,63}", name):
         raise InputError(f"--prefix {name!r} cannot start a Verilog name: use a letter, then letters, digits or _")
     return name.removesuffix("_") + "_"
+
+
+def _prefixed_c(text: str, prefix: str) -> str:
+    """The driver's functions, types and macros, so that two chips' drivers can share a program."""
+    return _C_NAME.sub(lambda name: (prefix.upper() if name[0].isupper() else prefix) + name[0], text)
 
 
 def with_prefix(files: Mapping[str, str], prefix: str) -> dict[str, str]:
@@ -34,5 +40,7 @@ def with_prefix(files: Mapping[str, str], prefix: str) -> dict[str, str]:
     for path, text in files.items():
         units = _VHDL_UNIT if path.endswith(".vhd") else _TOP_MODULE
         text = renamed(text, modules) if path.endswith(".sv") else units.sub(prefixed, text)
+        if path.startswith("chip") and path.endswith((".c", ".h")):
+            text = _prefixed_c(text, prefix)
         written[file_name.sub(prefixed, path)] = file_name.sub(prefixed, text)
     return written

@@ -9,7 +9,7 @@ from rtl_tb.design.cores import core_files
 from rtl_tb.design.loading import with_package
 from rtl_tb.simulators.base import Sources
 from tests.chip.exact import CONFIGS
-from tests.rtl_tb.rigs import need, warnings_of
+from tests.rtl_tb.rigs import linted, need, warnings_of
 
 PARTS = {file.stem: file for file in core_files(CHIP)}
 
@@ -41,6 +41,13 @@ def test_lint_is_clean(name, tmp_path):
     assert warnings_of(with_package(Sources(tuple(PARTS.values()), CHIP), CONFIGS[name], tmp_path), tmp_path) == ""
 
 
+@pytest.mark.parametrize("parameter", ["MOTION_ONLY", "DECIMATOR_CORE"])
+def test_lint_is_clean_with_each_parameter(parameter, tmp_path):
+    sources = with_package(Sources(tuple(PARTS.values()), CHIP), CONFIGS["default"], tmp_path)
+    status, text = linted(tmp_path, "-Wall", "--top-module", CHIP, f"-G{parameter}=1'b1", *sources.files)
+    assert status == 0, text
+
+
 @pytest.mark.parametrize(("bench", "case"), [("plain", "bus_errors"), ("plain", "registers"), ("cocotb", "bus_errors")])
 def test_the_chip_passes_on_icarus(cosim, bench, case):
     need("icarus")
@@ -62,7 +69,7 @@ def test_the_chip_passes_on_icarus(cosim, bench, case):
         ("chip_arbiter", "read_address[0+:28], 4'b0}", "read_address[0+:28], 4'b0} - 32'd16", "crosses 4 kB"),
         ("chip_arbiter", "m_axi_bvalid && m_axi_bresp != 0", "1'b0", "READ STATUS, after job 1 (SMOOTH): it reads"),
         ("chip_sequencer", "endmodule", "always @(posedge clk) if (!rst) assert (!irq);\nendmodule", "an assertion"),
-        ("chip_writer", " && unanswered == 0", "", "the interrupt came while the memory still had work"),
+        ("chip_writer", " && unanswered == 0", "", "is the last to change: the beat at"),
         ("chip_sequencer", "irq <= done", "irq <= illegal", "WAIT, after job 0 (SMOOTH): a time-out"),
     ],
 )
@@ -86,6 +93,21 @@ def test_the_cocotb_bench_finds_a_fault(cosim, tmp_path, module, old, new, messa
     options = ("--sim", "icarus", "--bench", "cocotb", "--case", "bus_errors", "--timeout", 500)
     code, said = cosim(*options, "--rtl", planted(tmp_path, module, old, new))
     assert (code, message in said) == (1, True), said
+
+
+def test_an_abort_that_does_not_drain_the_bus_is_found(cosim, tmp_path):
+    need("icarus")
+    fault = planted(tmp_path, "chip_arbiter", "beats_owed == 0 && answers_owed == 0 && ", "")
+    code, said = cosim("--sim", "icarus", "--bench", "plain", "--case", "aborts", "--latency", 60, "--rtl", fault)
+    assert (code, "the interrupt came while the memory still had work" in said) == (1, True), said
+
+
+@pytest.mark.parametrize("sound", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
+def test_a_users_decimator_runs_in_place_of_the_chips_own(cosim, tmp_path, sound):
+    need("icarus")
+    core = planted(tmp_path, "decimator", "PIXEL_BITS'(carry)", "PIXEL_BITS'(carry)" if sound else "1'b0")
+    code, said = cosim("--sim", "icarus", "--case", "decimations" if sound else "filters", "--steady", "--rtl", core)
+    assert code == (0 if sound else 1), said
 
 
 @pytest.mark.parametrize(("name", "why"), [("stitcher", "share"), ("renderer", "share"), ("sampler", "cell values")])

@@ -58,11 +58,11 @@ def test_the_chip_makes_the_models_files_and_counts_its_work(sprite, tmp_path):
     assert len({job for _, job in work}) == 10
     counted = [row["clocks_per_pixel"] for (name, _), row in work.items() if name != "background"]
     assert hardware["clocks_per_pixel"] == pytest.approx(sum(counted), abs=0.01)
-    # Decimating reads lines of 65 beats, and writes half as many lines of 33.
-    assert work["tracking", "decimate"]["bytes_per_pixel"] == round(16 * (65 + 33 / 2) / 520, 3)
-    assert 1 < work["tracking", "decimate"]["clocks_per_pixel"] < 1.01
+    # Decimating reads lines of 33 beats of bytes, and writes half as many lines of 33.
+    assert work["tracking", "decimate"]["bytes_per_pixel"] == round(16 * (33 + 33 / 2) / 520, 3)
+    assert 1 / 8 < work["tracking", "decimate"]["clocks_per_pixel"] < 1 / 7
     assert work["building", "stitch"]["clocks_per_pixel"] < 1.8
-    assert hardware["firmware_bytes_per_frame"]["pictures_written"] >= 3 * 2 * SIZE[0] * SIZE[1]
+    assert hardware["firmware_bytes_per_frame"]["pictures_written"] >= 1.5 * SIZE[0] * SIZE[1]
     assert f"<b>{hardware['clocks_per_pixel']:.2f}</b>" in (tmp_path / "chip" / "report.html").read_text()
 
 

@@ -17,14 +17,14 @@ from refmodel.system import layout
 from refmodel.system.buffers import Buffers
 from refmodel.system.datapath import DrivenDatapath, WrongJob
 from refmodel.system.driver import Driver
-from refmodel.system.model import offenders
 from refmodel.system.port import ChipFault
 from refmodel.system.registers import JobCode, chip_id, register_map
+from refmodel.system.rules import offenders
 from refmodel.system.script import Script
 from refmodel.system.sets import all_cases, survey
 from refmodel.video.scene import scene_clip
 from rtl_tb.chip.system.failure import save_failure
-from rtl_tb.export.header import header_text
+from rtl_tb.export.c_driver import header_text
 from tests.chip.exact import CONFIGS
 
 DEFAULT = load_config()
@@ -66,7 +66,7 @@ def test_records_and_cells_have_the_bytes_that_the_page_gives():
 )
 def test_the_rules_on_registers(job, values, blamed):
     least = {name: max(register.allowed[0], 0) if register.allowed else 0 for name, register in REGISTERS.items()}
-    assert offenders(DEFAULT, least | values | {"job": job}) == blamed
+    assert offenders(DEFAULT, least | {"shift": 13} | values | {"job": job}) == blamed
 
 
 def test_the_id_tells_configurations_apart():
@@ -96,10 +96,10 @@ def test_an_array_is_written_once_unless_firmware_changes_it():
     driver, pixels = Driver(DEFAULT, Script(DEFAULT)), np.full((4, 8), 9, np.uint16)
     levels = driver.run_lowpass(pixels)
     driver.run_lowpass(pixels.copy())
-    assert sum(own["pictures_written"] for own in driver.own_bytes.values()) == 64
+    assert sum(own["pictures_written"] for own in driver.own_bytes.values()) == 32
     pixels[0, 0] = 25
     assert driver.run_lowpass(pixels)[0, 0] == levels[0, 0] + 16 * 9
-    assert sum(own["pictures_written"] for own in driver.own_bytes.values()) == 128
+    assert sum(own["pictures_written"] for own in driver.own_bytes.values()) == 64
 
 
 def test_a_refused_job_names_its_register():

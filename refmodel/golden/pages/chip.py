@@ -2,6 +2,8 @@
 
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS
+from refmodel.golden.blocks.common import cell_fields
+from refmodel.golden.packing import offsets
 from refmodel.golden.pages.markdown import bit_span, table
 from refmodel.system.registers import BEAT, JOB_REGISTERS, STATUS_FIELDS, Register, register_map
 
@@ -28,9 +30,12 @@ def chip_tables(config: Config) -> dict[str, str]:
     fields = [
         (bit_span(item.lsb, item.bits), f"`{name.upper()}`", item.meaning) for name, item in STATUS_FIELDS.items()
     ]
+    places = zip(cell_fields(config), offsets(cell_fields(config)), strict=False)
+    cell = [(bit_span(lsb, item.format.bits), f"`{item.name}`", item.meaning) for item, lsb in places]
     jobs = [(job.value, f"`{job.name}`", _names(names)) for job, names in JOB_REGISTERS.items()]
     return {
         "registers": table(("Offset", "Register", "Legal values", "Meaning"), registers),
         "status": table(("Bits", "Field", "Meaning"), fields),
+        "cell": table(("Bits", "Field", "Meaning"), cell),
         "jobs": table(("Code", "Job", "Registers that it reads"), jobs),
     }

@@ -2,7 +2,18 @@
 
 from refmodel.config.widths import FLAG_SHIFT, WORK_SIDE
 from refmodel.system.cases.maker import Maker
-from refmodel.system.registers import BEAT, JOB_REGISTERS, SLOTS, STATUS_FIELDS, WORD, JobCode
+from refmodel.system.registers import (
+    BEAT,
+    CHECKED_SIDE,
+    JOB_REGISTERS,
+    REVISION,
+    SLOTS,
+    STATUS_FIELDS,
+    WORD,
+    Format,
+    JobCode,
+)
+from refmodel.system.rules import rasters_of
 
 NOWHERE = 1 << 31  # an address beyond every case's memory
 
@@ -10,7 +21,9 @@ NOWHERE = 1 << 31  # an address beyond every case's memory
 def registers(m: Maker) -> None:
     """Reset values, every bit of every register, and each kind of access that is refused."""
     offsets = range(0, 4 * SLOTS, 4)
-    for word in (None, WORD, 0x5A5AA5A5):
+    for revised, word in ((False, None), (False, WORD), (True, None), (True, WORD), (True, 0x5A5AA5A5)):
+        if revised:
+            m.write(revision=REVISION)
         for offset in offsets:
             if word is not None and offset != m.registers["job"].offset:
                 m.script.write(offset, word ^ offset << 8 if word != WORD else word)
@@ -21,7 +34,9 @@ def registers(m: Maker) -> None:
     m.write(interrupt=1)
     m.script.grow(1 << 12)
     sizes = dict(zip(("width", "height"), m.size(32, 30), strict=True))
-    m.write(**sizes, input=0, input_stride=64, output=1 << 11, output_stride=64, job=JobCode.SMOOTH)
+    m.write(
+        **sizes, format=Format.WORDS, input=0, input_stride=64, output=1 << 11, output_stride=64, job=JobCode.SMOOTH
+    )
     m.read("status")
     m.write(job=JobCode.DECIMATE, width=3, interrupt=0)
     m.script.poll()
@@ -39,10 +54,13 @@ def registers(m: Maker) -> None:
 def illegal_values(m: Maker) -> None:
     """Each register just outside its range, each rule between registers, and then a job that must still work."""
     m.script.grow(1 << 10)
+    m.write(interrupt=1)
+    m.run(JobCode.ESTIMATE, width=CHECKED_SIDE, height=4, rounds=1)
+    m.write(revision=REVISION, width=0, height=0)
     for code in (0, max(JobCode) + 1, 16 + JobCode.SMOOTH, JobCode.SMOOTH):
         m.run(code)
     legal = {name: register.allowed[0] for name, register in m.registers.items() if register.allowed}
-    legal |= {"width": 4, "height": 4, "count": 1, "interrupt": 1}
+    legal |= {"width": 4, "height": 4, "count": 1, "shift": 1, "interrupt": 1}
     del legal["job"]
     m.write(**legal)
     for name, register in m.registers.items():
@@ -61,6 +79,10 @@ def illegal_values(m: Maker) -> None:
         (JobCode.MATCH, {"count": 0}),
         (JobCode.RENDER, {"left": 1}),
         (JobCode.COMPENSATE, {"window_height": 2}),
+        (JobCode.ESTIMATE, {"height": 6}),
+        (JobCode.PROJECT, {"shift": 0}),
+        (JobCode.STITCH, {"window_width": 6}),
+        (JobCode.STITCH, {"crop_top": m.config.max_side - 4, "crop_bottom": 1}),
     ]
     if longest > m.config.max_side:
         rules.append((JobCode.SELECT, {"height": m.config.max_side + 1}))
@@ -75,6 +97,7 @@ def illegal_values(m: Maker) -> None:
 def bus_errors(m: Maker) -> None:
     """Each reader and each writer meets errors, and then a job must end with none."""
     m.script.grow(1 << 13)
+    m.write(interrupt=1)
     one = 1 << m.config.param_frac
     good = {
         "input": 0,
@@ -98,3 +121,45 @@ def bus_errors(m: Maker) -> None:
         m.run(job, **{name: NOWHERE})
         m.write(**{name: good[name]})
     m.run(JobCode.SMOOTH)
+
+
+def wrapping(m: Maker) -> None:
+    """Each rectangle of each job, a beat past the last address. One that ends at it exactly must run."""
+    m.script.grow(1 << 10)
+    legal = {name: max(register.allowed[0], 0) for name, register in m.registers.items() if register.allowed}
+    legal |= {"width": 19, "height": 9, "window_width": 11, "window_height": 3, "left": 6, "count": 5, "shift": 4}
+    legal |= {"picture_width": 25, "picture_height": 4, "decimation": 1, "flag_columns": 9, "flag_rows": 2}
+    legal |= {name: BEAT * (5 + n) for n, name in enumerate(name for name in legal if name.endswith("stride"))}
+    legal |= {"crop_left": 3, "crop_right": 10, "crop_top": 1, "crop_bottom": 1, "interrupt": 1}
+    del legal["job"]
+    m.write(revision=REVISION)
+    m.write(**legal)
+    for job, names in JOB_REGISTERS.items():
+        for layout in Format if "format" in names else [Format.WORDS]:
+            rasters = rasters_of(m.config, job, legal | {"format": layout})
+            for name, raster in rasters.items():
+                m.run(job, format=layout, **{name: (WORD + 1 - raster.end & -BEAT) + BEAT})
+                m.write(**{name: 0})
+            # With every other rectangle at the last address that fits, it is still the last that is blamed.
+            fitting = {name: WORD + 1 - raster.end & -BEAT for name, raster in rasters.items()}
+            last = max(fitting, key=lambda name: m.registers[name].offset)
+            m.run(job, **fitting | {last: fitting[last] + BEAT})
+            m.write(**dict.fromkeys(fitting, 0))
+    m.run(JobCode.SMOOTH, format=Format.WORDS, width=8, height=1, output=WORD + 1 - BEAT)
+
+
+def aborts(m: Maker) -> None:
+    """An abort that is not yet open, one with no job, and one of a job whose results are in memory already."""
+    abort, (width, height) = STATUS_FIELDS["abort"].mask, m.size(64, 40)
+    m.script.grow(3 << 12)
+    m.write(interrupt=1, width=width, height=height, input_stride=128, output=3 << 11, output_stride=128)
+    for revised in (False, True):
+        if revised:
+            m.write(revision=REVISION, status=abort)
+            m.read("status")
+        m.write(job=JobCode.SMOOTH)
+        m.read(*["clocks"] * 4)  # until the job has bursts on the bus
+        m.write(status=abort)
+        m.script.wait()
+        m.read("status")
+    m.run(JobCode.SMOOTH, input=BEAT, height=3)

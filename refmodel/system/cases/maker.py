@@ -1,10 +1,12 @@
 """What system vectors are written with."""
 
 import zlib
+from functools import cached_property
 
 import numpy as np
 
 from refmodel.arrays import Ints, Plane
+from refmodel.chip.registers import scale_shift
 from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS, widths_of
@@ -22,14 +24,21 @@ class Maker:
     def __init__(self, config: Config, seed: object) -> None:
         self.config, self.w, self.script = config, widths_of(config), Script(config)
         self.rng = np.random.default_rng(zlib.crc32(repr(seed).encode()))
-        self.driver = Driver(config, self.script, Buffers(self.script, kept=None, alignment=BEAT))
         self.registers = register_map(config)
+
+    @cached_property
+    def driver(self) -> Driver:
+        """Its first use writes REVISION and INTERRUPT."""
+        return Driver(self.config, self.script, Buffers(self.script, kept=None, alignment=BEAT))
 
     def size(self, width: int, height: int) -> Size:
         return min(width, self.config.max_side), min(height, self.config.max_side)
 
     def picture(self, bits: int, size: Size) -> Plane:
         return self.rng.integers(0, 1 << bits, size[::-1]).astype(np.uint16)
+
+    def camera_picture(self, size: Size) -> Plane:
+        return (self.picture(8, size) << self.w.pixel_bits - 8).astype(np.uint16)
 
     def hills(self, size: Size, moved: float = 0) -> Plane:
         y, x = np.indices(size[::-1]) + moved
@@ -43,7 +52,7 @@ class Maker:
         one = 1 << self.config.param_frac
         params = self.rng.integers(-one // 4, one // 4, PARAMS) >> [0, 0, 1, 0, 0, 1, 1, 1]
         params[[0, 4]] += one
-        return Warp._make((*params.tolist(), min(4, self.config.coord_bits - 1), *source, *target, margin))
+        return Warp._make((*params.tolist(), scale_shift(source), *source, *target, margin))
 
     def write(self, **values: int) -> None:
         for name, value in values.items():

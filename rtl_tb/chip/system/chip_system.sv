@@ -56,7 +56,11 @@ module chip_system #(
   wire repeatable = !is_write || 32'(address) == 4 * refmodel_pkg::CHIP_REG_INTERRUPT;
 
   refmodel_log log ();
+`ifdef REFMODEL_MOTION_ONLY  // and no parameter, since a user's own chip may have none
+  chip #(.MOTION_ONLY(1)) core (.*);
+`else
   chip core (.*);
+`endif
   chip_checks #(FIND_PATHS) checks (
       .to_registers({s_axil_arvalid, s_axil_awvalid, s_axil_wvalid, s_axil_rready, s_axil_bready}),
       .to_master({m_axi_arready, m_axi_awready, m_axi_wready, m_axi_rvalid, m_axi_bvalid}), .fault(bus_fault), .*

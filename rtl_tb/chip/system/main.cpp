@@ -1,5 +1,5 @@
 // Runs chip_system for simulation.py, which shares the memory through a file and sends commands through a pipe.
-// Usage: PROGRAM MEMORY_FD COMMANDS_FD ANSWERS_FD LATENCY
+// Usage: PROGRAM MEMORY_FD COMMANDS_FD ANSWERS_FD LATENCY OUTSTANDING STALL_SEED
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -15,7 +15,7 @@ double sc_time_stamp() { return 0; }
 
 namespace refmodel {
 
-enum Action : uint64_t { WRITE, READ, WAIT, MAP };
+enum Action : uint64_t { WRITE, READ, WAIT, MAP, RUN };
 enum Outcome : uint64_t { OKAY, REFUSED, TIMED_OUT, STOPPED };
 
 struct Message {
@@ -24,10 +24,13 @@ struct Message {
 
 class System {
   public:
-    System(VerilatedContext* context, int memory_file, uint32_t latency) : top_(context), memory_file_(memory_file) {
-        top_.stalls = top_.seed = top_.size = top_.start = top_.is_write = top_.address = top_.word = top_.clk = 0;
+    System(VerilatedContext* context, int memory_file, uint32_t latency, uint32_t outstanding, uint32_t stall_seed)
+        : top_(context), memory_file_(memory_file) {
+        top_.held = top_.relenting = top_.size = top_.start = top_.is_write = top_.address = top_.word = top_.clk = 0;
         top_.latency = latency;
-        top_.held = top_.relenting = top_.outstanding = 0;
+        top_.outstanding = outstanding;
+        top_.stalls = stall_seed != 0;
+        top_.seed = stall_seed;
         top_.strobes = 0xf;
         top_.rst = 1;
         tick();
@@ -37,12 +40,13 @@ class System {
 
     Message obey(const Message& command) {
         if (command.kind == MAP) return map(command.first);
+        if (command.kind == RUN) return run(command.first);
         if (command.kind == WAIT) return wait(command.first, command.second);
         return access(command.kind == WRITE, command.first, command.second);
     }
 
   private:
-    static constexpr int BEAT = 16, LONGEST_ACCESS = 1000;
+    static constexpr int BEAT = 16, LONGEST_ACCESS = 100000;
 
     bool stopped() { return top_.fault || top_.contextp()->gotFinish(); }
 
@@ -82,6 +86,11 @@ class System {
         return {stopped() ? STOPPED : top_.response ? REFUSED : OKAY, top_.answer};
     }
 
+    Message run(uint64_t clocks) {
+        for (; clocks && !stopped(); clocks--) tick();
+        return {stopped() ? STOPPED : OKAY};
+    }
+
     // It gives up after `longest_quiet` clocks in which no beat moves, after `most` in all, or when a job has
     // written more than the memory holds.
     Message wait(uint64_t longest_quiet, uint64_t most) {
@@ -111,7 +120,7 @@ int main(int argc, char** argv) {
     VerilatedContext context;
     context.commandArgs(argc, argv);
     const int commands = std::atoi(argv[2]), answers = std::atoi(argv[3]);
-    refmodel::System system(&context, std::atoi(argv[1]), std::atoi(argv[4]));
+    refmodel::System system(&context, std::atoi(argv[1]), std::atoi(argv[4]), std::atoi(argv[5]), std::atoi(argv[6]));
     for (refmodel::Message command; read(commands, &command, sizeof command) == sizeof command;) {
         const refmodel::Message answer = system.obey(command);
         fflush(stdout);

@@ -31,7 +31,7 @@ _LEAST_SIZE = 1 << 24
 
 
 class _Action(IntEnum):
-    WRITE, READ, WAIT, MAP = range(4)
+    WRITE, READ, WAIT, MAP, RUN = range(5)
 
 
 class _Outcome(IntEnum):
@@ -72,6 +72,9 @@ class SimulatedChip:
         okay, word, _ = self._ask(_Action.READ, offset)
         return word if okay else None
 
+    def run(self, clocks: int) -> None:
+        self._ask(_Action.RUN, clocks)
+
     def wait(self) -> Traffic:
         _, read, written = self._ask(_Action.WAIT, _LONGEST_QUIET, _CLOCKS_A_BYTE * len(self.memory))
         return Traffic(BEAT * read, BEAT * written)
@@ -85,8 +88,13 @@ def _program(sources: Sources, config: Config) -> list[str]:
 
 
 @contextmanager
-def simulated_chip(sources: Sources, config: Config, latency: int) -> Iterator[SimulatedChip]:
-    """With a memory that answers after `latency` clocks."""
+def simulated_chip(
+    sources: Sources, config: Config, latency: int, outstanding: int = 0, stall_seed: int = 0
+) -> Iterator[SimulatedChip]:
+    """With a memory that answers after `latency` clocks, and takes that many `outstanding` reads, or any number.
+
+    With a `stall_seed`, every channel pauses at random, and latencies vary.
+    """
     program, *options = _program(sources, config)
     with ExitStack() as stack:
         backing, log = (stack.enter_context(tempfile.TemporaryFile()) for _ in range(2))
@@ -94,7 +102,7 @@ def simulated_chip(sources: Sources, config: Config, latency: int) -> Iterator[S
         ours = stack.enter_context(os.fdopen(commands, "wb", 0)), stack.enter_context(os.fdopen(answers, "rb", 0))
         files = backing.fileno(), its_commands, its_answers
         try:
-            command = [program, *map(str, (*files, latency)), *options]
+            command = [program, *map(str, (*files, latency, outstanding, stall_seed)), *options]
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, pass_fds=files)
         finally:
             os.close(its_commands)

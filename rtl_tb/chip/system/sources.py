@@ -60,9 +60,9 @@ def chip_sources(rtl: Rtl) -> ChipSources:
     if spares := spare_names(namesakes, project.defined):
         files = dict.fromkeys(copy_of(f"shipped_{f.name}", renamed(f.read_text("utf-8"), spares)) for f in files)
     own, has_package = project.compiled, PACKAGE in project.defined
-    return ChipSources(
-        Sources((*own, *files), CHIP, tuple(project.includes), dict(rtl.defines), {}, has_package), replaced
-    )
+    # The chip's own decimator takes eight pixels a clock, so a user's must be asked for.
+    defines = dict(rtl.defines) | ({"REFMODEL_DECIMATOR_CORE": "1"} if "decimator" in replaced else {})
+    return ChipSources(Sources((*own, *files), CHIP, tuple(project.includes), defines, {}, has_package), replaced)
 
 
 def _files_under(name: str) -> list[Path]:

@@ -3,7 +3,15 @@
 
 // The whole datapath behind two buses: firmware writes a job's registers over AXI4-Lite, and the job reads and writes
 // the system's memory over AXI4. docs/chip.md is the manual. Model: refmodel/system/model.py.
-module chip (
+module chip #(
+    parameter bit MOTION_ONLY = 0,  // leaves out RENDER and STITCH, and all that only they use
+    // DECIMATE runs on the core `decimator`, at a pixel a clock, and not on the chip's own at eight.
+`ifdef REFMODEL_DECIMATOR_CORE
+    parameter bit DECIMATOR_CORE = 1
+`else
+    parameter bit DECIMATOR_CORE = 0
+`endif
+) (
     input  wire  clk,
     input  wire  rst,
     output logic irq,
@@ -72,22 +80,28 @@ module chip (
   logic [63:0] out_of_range;
   logic [31:0] status, clocks, stored;
   logic [15:0] job;
-  logic started, acknowledged, busy, resting, start, finished, storing, read_failed, write_failed;
+  logic [5:0] wrapping_register;
+  logic [3:0] storing;
+  logic started, acknowledged, abort, busy, bounding, bounded, wraps;
+  logic resting, start, finished, bus_closed, quiet, read_failed, write_failed;
 
   chip_registers control (.*);
-  chip_sequencer sequence_jobs (.*);
+  chip_sequencer #(.MOTION_ONLY(MOTION_ONLY)) sequence_jobs (.*);
 
   wire job_rst = rst || resting;
 
   logic [27:0] input_address;
-  logic [15:0] input_stride, input_columns, input_lines;
-  logic [1:0] input_lane_shift;
+  logic [15:0] input_stride, input_columns, input_lines, other_stride;
+  logic [2:0] input_lane_shift;
+  logic [COORD_BITS-1:0] plane_last_x, plane_last_y;
+  logic [COORD_BITS-4:0] first_last_beat, other_last_beat;
   logic [2*31-1:0] output_address;
-  logic [2*16-1:0] output_stride, output_lines;
+  logic [2*16-1:0] output_stride, output_lines, output_last_beat;
   logic [2*2-1:0] output_lane_shift;
-  logic flags_loaded;
+  logic subsampled, interleaved, flags_loaded;
 
-  chip_layout layout (.*);
+  chip_layout #(.DECIMATOR_CORE(DECIMATOR_CORE)) layout (.*);
+  chip_bounds bounds (.*);
 
   // The bus. Reader 0 streams the job's input, and reader 1 fills the cache.
   logic [2*28-1:0] read_address, write_address;
@@ -118,39 +132,29 @@ module chip (
 
   logic [COORD_BITS-1:0] request_x, request_y;
   logic [8*(SAMPLE_BITS+2*refmodel_pkg::PIXEL_BITS)-1:0] line_words;
-  logic request_plane, request_valid, request_ready, line_valid, line_ready, lines_idle;
-
-  wire stitching = job[refmodel_pkg::CHIP_JOB_STITCH];
-  wire [SAMPLE_BITS-1:0] sample_mask = stitching ? SAMPLE_BITS'({refmodel_pkg::PIXEL_BITS{1'b1}})
-      : job[refmodel_pkg::CHIP_JOB_RENDER] ? SAMPLE_BITS'({refmodel_pkg::CELL_BITS{1'b1}})
-      : SAMPLE_BITS'({refmodel_pkg::LEVEL_BITS{1'b1}});
-
-  assign read_length[4+:4] = '0;
+  logic request_plane, request_valid, request_ready, line_valid, line_ready;
 
   chip_line_reader #(.SAMPLE_BITS(SAMPLE_BITS)) line_reader (
-      .clk, .rst(job_rst),
-      .planes({
-        registers[32*refmodel_pkg::CHIP_REG_PLANE2+4+:28],
-        registers[32*refmodel_pkg::CHIP_REG_PLANE1+4+:28],
-        registers[32*refmodel_pkg::CHIP_REG_PLANE0+4+:28]
-      }),
-      .stride(registers[32*refmodel_pkg::CHIP_REG_PLANE_STRIDE+4+:16]),
-      .in_colour(stitching), .sample_mask, .idle(lines_idle),
+      .clk, .rst(job_rst), .registers, .job,
+      .subsampled, .interleaved, .plane_last_x, .plane_last_y, .first_last_beat, .other_last_beat, .other_stride,
       .s_x(request_x), .s_y(request_y), .s_plane(request_plane), .s_valid(request_valid), .s_ready(request_ready),
-      .read_address(read_address[28+:28]), .read_valid(read_valid[1]), .read_ready(read_ready[1]),
-      .beat(read_beat), .beat_valid(read_beat_valid[1]),
+      .burst_address(read_address[28+:28]), .burst_length(read_length[4+:4]),
+      .burst_valid(read_valid[1]), .burst_ready(read_ready[1]), .beat(read_beat), .beat_valid(read_beat_valid[1]),
       .m_words(line_words), .m_valid(line_valid), .m_ready(line_ready)
   );
 
   logic [2*128-1:0] out_data;
-  logic [1:0] out_keep, out_line_end, out_valid, out_ready, output_done;
+  logic [2*8-1:0] out_keep;
+  logic [3:0] out_count;
+  logic [1:0] out_line_end, out_valid, out_ready, output_done;
 
-  chip_datapath #(.SAMPLE_BITS(SAMPLE_BITS)) datapath (
+  chip_datapath #(.SAMPLE_BITS(SAMPLE_BITS), .MOTION_ONLY(MOTION_ONLY), .DECIMATOR_CORE(DECIMATOR_CORE)) datapath (
       .clk, .rst(job_rst), .start, .registers, .job,
       .s_data(in_data), .s_first(in_first), .s_line_end(in_line_end), .s_valid(in_valid), .s_ready(in_ready),
       .flags_loaded,
       .request_x, .request_y, .request_plane, .request_valid, .request_ready, .line_words, .line_valid, .line_ready,
-      .m_data(out_data), .m_keep(out_keep), .m_line_end(out_line_end), .m_valid(out_valid), .m_ready(out_ready)
+      .m_data(out_data), .m_keep(out_keep), .m_count(out_count), .m_line_end(out_line_end),
+      .m_valid(out_valid), .m_ready(out_ready)
   );
 
   generate
@@ -159,7 +163,7 @@ module chip (
           .clk, .rst(job_rst),
           .address(output_address[31*n+:31]), .stride(output_stride[16*n+:16]), .lines(output_lines[16*n+:16]),
           .lane_shift(output_lane_shift[2*n+:2]), .start, .done(output_done[n]),
-          .s_data(out_data[128*n+:128]), .s_keep(out_keep[n]), .s_line_end(out_line_end[n]),
+          .s_data(out_data[128*n+:128]), .s_keep(out_keep[8*n+:8]), .s_line_end(out_line_end[n]),
           .s_valid(out_valid[n]), .s_ready(out_ready[n]),
           .burst_address(write_address[28*n+:28]), .burst_length(write_length[4*n+:4]),
           .burst_valid(write_valid[n]), .burst_ready(write_ready[n]),
@@ -169,8 +173,9 @@ module chip (
     end
   endgenerate
 
-  assign storing = out_valid[0] && out_ready[0] && out_keep[0];
-  assign finished = &output_done && (input_done || input_lines == 0) && lines_idle;
+  always_ff @(posedge clk) storing <= out_valid[0] && out_ready[0] && !job_rst ? out_count : '0;
+
+  assign finished = &output_done && (input_done || input_lines == 0);
 endmodule
 
 `default_nettype wire

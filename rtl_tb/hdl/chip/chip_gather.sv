@@ -2,7 +2,7 @@
 `default_nettype none
 
 // The places of the matcher's input: for each search, its patch in plane 0, then its window in plane 1.
-// Model: `cut_searches` in refmodel/chip/matcher.py.
+// Model: `cut_searches` in refmodel/chip/searches.py.
 module chip_gather (
     input wire clk,
     input wire rst,
@@ -44,7 +44,9 @@ module chip_gather (
     if (room && s_valid) begin
       m_x <= PLACE_BITS'(x) + PLACE_BITS'(column) - PLACE_BITS'(half_side);
       m_y <= PLACE_BITS'(y) + PLACE_BITS'(row) - PLACE_BITS'(half_side);
-      {m_plane, m_first, m_last} <= {in_window, s_first && {in_window, row, column} == 0, s_ready};
+      m_plane <= in_window;
+      m_first <= s_first && !in_window && row == 0 && column == 0;
+      m_last <= s_ready;
       column <= column == last_place ? '0 : column + 1'b1;
       if (column == last_place) row <= square_end ? '0 : row + 1'b1;
       if (square_end) in_window <= !in_window;

@@ -18,7 +18,7 @@ module chip_motion (
     input  wire  s_valid,
     output logic s_ready,
 
-    // To the cache: a level, or for gme four adjacent ones. The side bits are {tlast, tuser}.
+    // To the cache: a level, or for gme four adjacent ones.
     output logic signed [refmodel_pkg::COORD_BITS+1:0] read_x,
     output logic signed [refmodel_pkg::COORD_BITS+1:0] read_y,
     output logic read_plane,
@@ -48,11 +48,15 @@ module chip_motion (
   localparam int BLOCK_BITS = refmodel_pkg::GME_POINTS_BLOCK_BITS;
   localparam int OFFSET_BITS = refmodel_pkg::MATCHER_OFFSETS_DX_BITS;
   localparam int HALF_BITS = refmodel_pkg::GATE_CFG_WIDTH_BITS;
+  localparam int MATCH = 0, ESTIMATE = 1, GATE = 2;  // the cores' places in a vector
+  localparam int FIRST = 0, LAST = 1;  // of the side bits
+  // The fields of an element: a point, a search, or a prediction.
+  localparam int X = 0, Y = 16, BLOCK = 32, FLAG = 48, CENTRE_X = 32, CENTRE_Y = 48, PREDICTED = 0, INSIDE = 16;
 
   wire matching = job[refmodel_pkg::CHIP_JOB_MATCH];
   wire estimating = job[refmodel_pkg::CHIP_JOB_ESTIMATE];
   wire gating = job[refmodel_pkg::CHIP_JOB_GATE];
-  wire [2*COORD_BITS-1:0] point = {s_data[16+:COORD_BITS], s_data[0+:COORD_BITS]};
+  wire [2*COORD_BITS-1:0] point = {s_data[Y+:COORD_BITS], s_data[X+:COORD_BITS]};
 
   /* verilator lint_off UNUSEDSIGNAL */  // the padding is not read
   logic [refmodel_pkg::MATCHER_OFFSETS_BITS-1:0] offset;
@@ -71,9 +75,9 @@ module chip_motion (
 
   chip_gather gather (
       .clk, .rst, .reach,
-      .s_point(point), .s_centre({s_data[48+:COORD_BITS], s_data[32+:COORD_BITS]}), .s_first,
+      .s_point(point), .s_centre({s_data[CENTRE_Y+:COORD_BITS], s_data[CENTRE_X+:COORD_BITS]}), .s_first,
       .s_valid(s_valid && matching), .s_ready(gather_ready),
-      .m_x(search_x), .m_y(search_y), .m_plane(search_plane), .m_first(read_side[0]), .m_last(read_side[1]),
+      .m_x(search_x), .m_y(search_y), .m_plane(search_plane), .m_first(read_side[FIRST]), .m_last(read_side[LAST]),
       .m_valid(search_valid), .m_ready(read_ready)
   );
 
@@ -81,15 +85,16 @@ module chip_motion (
   matcher match (
       .clk, .rst, .cfg_reach(reach),
       .s_axis_searches_tdata(levels[LEVEL_BITS-1-:refmodel_pkg::GREY_BITS]),
-      .s_axis_searches_tuser(levels_side[0]), .s_axis_searches_tlast(levels_side[1]),
+      .s_axis_searches_tuser(levels_side[FIRST]), .s_axis_searches_tlast(levels_side[LAST]),
       .s_axis_searches_tvalid(levels_valid && matching), .s_axis_searches_tready(matcher_ready),
-      .m_axis_offsets_tdata(offset), .m_axis_offsets_tuser(), .m_axis_offsets_tlast(line_ends[0]),
-      .m_axis_offsets_tvalid(valids[0]), .m_axis_offsets_tready(m_ready)
+      .m_axis_offsets_tdata(offset), .m_axis_offsets_tuser(), .m_axis_offsets_tlast(line_ends[MATCH]),
+      .m_axis_offsets_tvalid(valids[MATCH]), .m_axis_offsets_tready(m_ready)
   );
 
   // Estimate. With no points, the one record that is read becomes the beat of an empty list.
   wire has_points = registers[32*refmodel_pkg::CHIP_REG_COUNT+:16] != 0;
-  wire [refmodel_pkg::GME_POINTS_USE_LSB:0] listed = has_points ? {s_data[48], s_data[32+:BLOCK_BITS], point, 1'b1} : '0;
+  wire [refmodel_pkg::GME_POINTS_USE_LSB:0] listed =
+      has_points ? {s_data[FLAG], s_data[BLOCK+:BLOCK_BITS], point, 1'b1} : '0;
   logic request_valid, points_ready, response_ready;
 
   gme estimate (
@@ -115,8 +120,8 @@ module chip_motion (
       .s_axis_points_tvalid(s_valid && estimating), .s_axis_points_tready(points_ready),
       .m_axis_result_tdata(result), .m_axis_result_tuser(), .m_axis_result_tlast(),
       .m_axis_result_tvalid(result_valid), .m_axis_result_tready(result_ready && result_last),
-      .m_axis_inherited_tdata(inherited), .m_axis_inherited_tuser(), .m_axis_inherited_tlast(line_ends[1]),
-      .m_axis_inherited_tvalid(valids[1]), .m_axis_inherited_tready(m_ready),
+      .m_axis_inherited_tdata(inherited), .m_axis_inherited_tuser(), .m_axis_inherited_tlast(line_ends[ESTIMATE]),
+      .m_axis_inherited_tvalid(valids[ESTIMATE]), .m_axis_inherited_tready(m_ready),
       .m_axis_frame_request_tdata(request),
       .m_axis_frame_request_tvalid(request_valid), .m_axis_frame_request_tready(read_ready),
       .s_axis_frame_response_tdata((refmodel_pkg::GME_FRAME_RESPONSE_BITS)'(levels)),
@@ -159,11 +164,12 @@ module chip_motion (
       .clk, .rst, .cfg_width(columns), .cfg_height(rows),
       .cfg_level(registers[32*refmodel_pkg::CHIP_REG_LEVEL+:refmodel_pkg::GATE_CFG_LEVEL_BITS]),
       .cfg_slope(registers[32*refmodel_pkg::CHIP_REG_SLOPE+:refmodel_pkg::GATE_CFG_SLOPE_BITS]),
-      .s_axis_samples_tdata((refmodel_pkg::GATE_SAMPLES_BITS)'({s_data[16], s_data[0+:LEVEL_BITS], levels[0+:LEVEL_BITS]})),
+      .s_axis_samples_tdata((refmodel_pkg::GATE_SAMPLES_BITS)'(
+          {s_data[INSIDE], s_data[PREDICTED+:LEVEL_BITS], levels[0+:LEVEL_BITS]})),
       .s_axis_samples_tuser(s_first), .s_axis_samples_tlast(s_line_end),
       .s_axis_samples_tvalid(s_valid && levels_valid && gating), .s_axis_samples_tready(gate_ready),
-      .m_axis_flags_tdata(flag), .m_axis_flags_tuser(), .m_axis_flags_tlast(line_ends[2]),
-      .m_axis_flags_tvalid(valids[2]), .m_axis_flags_tready(m_ready)
+      .m_axis_flags_tdata(flag), .m_axis_flags_tuser(), .m_axis_flags_tlast(line_ends[GATE]),
+      .m_axis_flags_tvalid(valids[GATE]), .m_axis_flags_tready(m_ready)
   );
   /* verilator lint_on PINCONNECTEMPTY */
 

@@ -28,6 +28,7 @@ module chip_registers (
     output logic [63:0] out_of_range,    // by the last value written, of which only the register's own bits are kept
     output logic started,                // JOB has been written
     output logic acknowledged,           // STATUS has been written with its DONE bit
+    output logic abort,                  // or with its ABORT bit
 
     input wire busy,
     input wire [31:0] status,
@@ -36,26 +37,34 @@ module chip_registers (
 );
   localparam logic [1:0] OKAY = 0, SLVERR = 2;
 
+  // Until REVISION is written, the chip answers as the first revision did.
+  wire revised = registers[32*refmodel_pkg::CHIP_REG_REVISION+:32] != 0;
+  wire [31:0] count = revised ? refmodel_pkg::CHIP_REGISTERS : refmodel_pkg::CHIP_FIRST_REGISTERS;
+
   // An address and its data are taken together, a clock after both are offered.
   logic [5:0] index;
   logic [31:0] value, mask, least, span;
-  logic whole, writing, allowed, fits;
+  logic whole, to_status, present, writing, allowed, fits;
 
   assign mask = refmodel_pkg::chip_register_mask(index);
   assign least = refmodel_pkg::chip_register_least(index);
   assign span = refmodel_pkg::chip_register_span(index);
   assign s_axil_wready = s_axil_awready;
-  assign allowed = whole && (index == 6'(refmodel_pkg::CHIP_REG_STATUS) || index == 6'(refmodel_pkg::CHIP_REG_INTERRUPT)
-      || (mask != 0 && !busy));
+  assign to_status = index == 6'(refmodel_pkg::CHIP_REG_STATUS);
+  assign present = index == 6'(refmodel_pkg::CHIP_REG_REVISION) ? value == refmodel_pkg::CHIP_REVISION : 32'(index) < count;
+  assign allowed = whole && (to_status || index == 6'(refmodel_pkg::CHIP_REG_INTERRUPT) || (present && mask != 0 && !busy));
   assign writing = s_axil_awready && allowed;
   assign started = writing && index == 6'(refmodel_pkg::CHIP_REG_JOB);
-  assign acknowledged = writing && index == 6'(refmodel_pkg::CHIP_REG_STATUS) && value[refmodel_pkg::CHIP_STATUS_DONE_LSB];
+  assign acknowledged = writing && to_status && value[refmodel_pkg::CHIP_STATUS_DONE_LSB];
+  assign abort = writing && to_status && revised && value[refmodel_pkg::CHIP_STATUS_ABORT_LSB];
   // A range that is below zero wraps, so one subtraction serves signed and unsigned registers.
   assign fits = (value & ~mask) == 0 && value - least <= span;
 
   always_ff @(posedge clk) begin
     if (s_axil_awvalid && s_axil_wvalid) begin
-      {index, value, whole} <= {s_axil_awaddr[7:2], s_axil_wdata, s_axil_awaddr[1:0] == 0 && &s_axil_wstrb};
+      index <= s_axil_awaddr[7:2];
+      value <= s_axil_wdata;
+      whole <= s_axil_awaddr[1:0] == 0 && &s_axil_wstrb;
     end
     s_axil_awready <= s_axil_awvalid && s_axil_wvalid && !s_axil_awready && !s_axil_bvalid;
     if (s_axil_bready) s_axil_bvalid <= 1'b0;
@@ -77,7 +86,7 @@ module chip_registers (
     end
   end
 
-  wire known = s_axil_araddr[1:0] == 0 && 32'(s_axil_araddr[7:2]) < refmodel_pkg::CHIP_REGISTERS;
+  wire known = s_axil_araddr[1:0] == 0 && 32'(s_axil_araddr[7:2]) < count;
   assign s_axil_arready = !s_axil_rvalid;
 
   always_ff @(posedge clk) begin
@@ -95,6 +104,10 @@ module chip_registers (
     end
     if (rst) s_axil_rvalid <= 1'b0;
   end
+
+`ifndef SYNTHESIS
+  must_be #("the registers must fit eight bits of address", refmodel_pkg::CHIP_REGISTERS <= 64) fit ();
+`endif
 endmodule
 
 `default_nettype wire

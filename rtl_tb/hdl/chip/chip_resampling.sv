@@ -3,7 +3,8 @@
 
 // The jobs that share one warper and one sampler: project, compensate, render and stitch.
 module chip_resampling #(
-    parameter int SAMPLE_BITS = 14
+    parameter int SAMPLE_BITS = 14,
+    parameter bit MOTION_ONLY = 0
 ) (
     input wire clk,
     input wire rst,
@@ -21,7 +22,7 @@ module chip_resampling #(
     output logic s_ready,
     output logic flags_loaded,
 
-    // To the cache. The side bits are {flagged, inside, line's end}.
+    // To the cache.
     output logic signed [refmodel_pkg::WARPER_POSITIONS_U_BITS:0] read_u,
     output logic signed [refmodel_pkg::WARPER_POSITIONS_V_BITS:0] read_v,
     output logic [2:0] read_side,
@@ -47,7 +48,8 @@ module chip_resampling #(
   localparam int PARAM_BITS = refmodel_pkg::PARAM_BITS;
   localparam int PIXEL_BITS = refmodel_pkg::PIXEL_BITS;
   localparam int POSITION_BITS = refmodel_pkg::WARPER_POSITIONS_U_BITS;
-  localparam int CELL_WORD_BITS = refmodel_pkg::BLENDER_CELLS_PROVISIONAL_LSB + 1;
+  localparam int LINE_END = 0, INSIDE = 1, FLAGGED = 2;  // of the side bits
+  localparam int X = 0, Y = 16;  // of a point's record
 
   wire projecting = job[refmodel_pkg::CHIP_JOB_PROJECT];
   wire stitching = job[refmodel_pkg::CHIP_JOB_STITCH];
@@ -66,27 +68,23 @@ module chip_resampling #(
   always_ff @(posedge clk) begin
     {source_height, source_width} <= stitching ? window_size : {height, width};
     {target_height, target_width} <= stitching ? {height, width} : window_size;
-    left <= rendering ? registers[32*refmodel_pkg::CHIP_REG_LEFT+:COORD_BITS] : '0;
-    top  <= rendering ? registers[32*refmodel_pkg::CHIP_REG_TOP+:COORD_BITS] : '0;
+    left <= stitching ? registers[32*refmodel_pkg::CHIP_REG_CROP_LEFT+:COORD_BITS]
+        : registers[32*refmodel_pkg::CHIP_REG_LEFT+:COORD_BITS];
+    top <= stitching ? registers[32*refmodel_pkg::CHIP_REG_CROP_TOP+:COORD_BITS]
+        : registers[32*refmodel_pkg::CHIP_REG_TOP+:COORD_BITS];
   end
 
   // The warper's points are a list, or every pixel of the source.
   logic [COORD_BITS-1:0] x, y;
   /* verilator lint_off UNUSEDSIGNAL */  // the padding is not read
   logic [refmodel_pkg::WARPER_POSITIONS_BITS-1:0] position;
-  logic [refmodel_pkg::BLENDER_CELLS_BITS-1:0] new_cell;
   /* verilator lint_on UNUSEDSIGNAL */
-  logic running, scanned, line_end, last_flag, warper_ready, position_line_end, position_valid;
+  logic running, scanned, line_end, warper_ready, position_line_end, position_valid;
 
   wire scanning = running && !scanned;
-  wire loading = stitching && !flags_loaded;
   wire read_room = !read_valid || read_ready;
 
-  always_ff @(posedge clk) begin
-    if ((start && rendering) || last_flag) running <= 1'b1;
-    if (last_flag) flags_loaded <= 1'b1;
-    if (rst) {running, flags_loaded} <= '0;
-  end
+  always_ff @(posedge clk) running <= !rst && (running || (start && rendering) || flags_loaded);
 
   /* verilator lint_off PINCONNECTEMPTY */  // only the ends of lines are needed
   raster_scan #(.BITS(COORD_BITS)) scan (
@@ -109,84 +107,78 @@ module chip_resampling #(
       .cfg_target_width(target_width), .cfg_target_height(target_height),
       .cfg_margin(projecting ? registers[32*refmodel_pkg::CHIP_REG_MARGIN+:refmodel_pkg::WARPER_CFG_MARGIN_BITS] : '0),
       .s_axis_points_tdata(
-          (refmodel_pkg::WARPER_POINTS_BITS)'(projecting ? {s_data[16+:COORD_BITS], s_data[0+:COORD_BITS]} : {y, x})),
+          (refmodel_pkg::WARPER_POINTS_BITS)'(projecting ? {s_data[Y+:COORD_BITS], s_data[X+:COORD_BITS]} : {y, x})),
       .s_axis_points_tuser(projecting ? s_first : x == 0 && y == 0),
       .s_axis_points_tlast(projecting ? s_line_end : line_end),
       .s_axis_points_tvalid(projecting ? s_valid : scanning), .s_axis_points_tready(warper_ready),
       .m_axis_positions_tdata(position), .m_axis_positions_tuser(), .m_axis_positions_tlast(position_line_end),
       .m_axis_positions_tvalid(position_valid), .m_axis_positions_tready(projecting ? m_ready : read_room)
   );
+  /* verilator lint_on PINCONNECTEMPTY */
 
   wire signed [POSITION_BITS-1:0] u = position[refmodel_pkg::WARPER_POSITIONS_U_LSB+:POSITION_BITS];
   wire signed [POSITION_BITS-1:0] v = position[refmodel_pkg::WARPER_POSITIONS_V_LSB+:POSITION_BITS];
   wire landed = position[refmodel_pkg::WARPER_POSITIONS_INSIDE_LSB];
+  logic read_inside, read_line_end;
 
-  flag_map motion (
-      .clk, .width, .height,
-      .rim(registers[32*refmodel_pkg::CHIP_REG_RIM+:refmodel_pkg::STITCHER_CFG_RIM_BITS]),
-      .flag_shift(registers[32*refmodel_pkg::CHIP_REG_FLAG_SHIFT+:refmodel_pkg::STITCHER_CFG_FLAG_SHIFT_BITS]),
-      .flag_columns(registers[32*refmodel_pkg::CHIP_REG_FLAG_COLUMNS+:refmodel_pkg::STITCHER_CFG_FLAG_COLUMNS_BITS]),
-      .flag_rows(registers[32*refmodel_pkg::CHIP_REG_FLAG_ROWS+:refmodel_pkg::STITCHER_CFG_FLAG_ROWS_BITS]),
-      .restart(rst), .store(loading && s_valid), .moving(s_data[0]), .line_end(s_line_end), .loaded(last_flag),
-      .look_up(read_room), .u, .v, .flagged(read_side[2])
-  );
+  assign read_side[INSIDE] = read_inside;
+  assign read_side[LINE_END] = read_line_end;
 
   always_ff @(posedge clk) begin
     if (read_room) begin
       read_u <= {u[POSITION_BITS-1], u} + {2'b0, left, PHASE_BITS'(0)};
       read_v <= {v[POSITION_BITS-1], v} + {2'b0, top, PHASE_BITS'(0)};
-      {read_valid, read_side[1:0]} <= {position_valid && !projecting, landed, position_line_end};
+      read_valid <= position_valid && !projecting;
+      read_inside <= landed;
+      read_line_end <= position_line_end;
     end
     if (rst) read_valid <= 1'b0;
   end
 
   logic signed [SAMPLE_BITS+2*refmodel_pkg::TAP_FRAC+1:0] total;
+  /* verilator lint_off UNUSEDSIGNAL */  // only stitching reads chroma and flags
   logic [2*PIXEL_BITS-1:0] chroma;
+  logic [2:0] side;
+  /* verilator lint_on UNUSEDSIGNAL */
   logic [refmodel_pkg::LEVEL_BITS-1:0] value;
-  logic [3*refmodel_pkg::CELL_BITS-1:0] pixel;
-  logic flagged, is_inside, total_line_end, total_valid, blending;
+  logic total_valid, blending;
+
+  wire is_inside = side[INSIDE];
 
   window_sampler #(.BITS(SAMPLE_BITS), .SIDE_BITS(3 + 2 * PIXEL_BITS)) weigh (
       .clk, .rst,
       .s_window(window), .s_phase_x(window_phase_x), .s_phase_y(window_phase_y), .s_side({window_chroma, window_side}),
       .s_valid(window_valid && (rendering || stitching)), .s_ready(window_ready),
-      .m_total(total), .m_side({chroma, flagged, is_inside, total_line_end}),
+      .m_total(total), .m_side({chroma, side}),
       .m_valid(total_valid), .m_ready(stitching ? blending : m_ready)
   );
   render_rounder to_value (.total, .from_cells, .is_inside, .value);
-  pixel_rounder to_pixel (.total(total[PIXEL_BITS+2*refmodel_pkg::TAP_FRAC+1:0]), .chroma, .pixel);
 
-  // Every cell of the window is blended, to keep the streams in step. Those outside the frame are not stored.
-  logic blender_ready, has_room, cell_line_end, cell_valid, cell_inside, has_verdict;
+  logic [127:0] new_cell;
+  logic cell_ready, cell_inside, cell_line_end, cell_valid;
 
-  wire paired = stitching && flags_loaded && s_valid && total_valid && has_room;
-  assign blending = paired && blender_ready;
+  generate
+    if (MOTION_ONLY) begin : no_sprites
+      assign {flags_loaded, blending, new_cell, cell_ready, cell_inside, cell_line_end, cell_valid} = '0;
+      assign read_side[FLAGGED] = 1'b0;
+    end else begin : sprites
+      chip_stitching stitch (
+          .clk, .rst, .registers,
+          .s_data, .s_first, .s_line_end, .s_valid(s_valid && stitching), .s_ready(cell_ready), .flags_loaded,
+          .look_up(read_room), .u, .v, .position_flagged(read_side[FLAGGED]),
+          .total(total[PIXEL_BITS+2*refmodel_pkg::TAP_FRAC+1:0]), .chroma, .flagged(side[FLAGGED]), .is_inside,
+          .total_valid, .total_ready(blending),
+          .m_cell(new_cell), .m_inside(cell_inside), .m_line_end(cell_line_end), .m_valid(cell_valid), .m_ready
+      );
+    end
+  endgenerate
 
-  blender blend (
-      .clk, .rst,
-      .cfg_threshold(registers[32*refmodel_pkg::CHIP_REG_THRESHOLD+:refmodel_pkg::BLENDER_CFG_THRESHOLD_BITS]),
-      .cfg_count_limit(registers[32*refmodel_pkg::CHIP_REG_COUNT_LIMIT+:refmodel_pkg::BLENDER_CFG_COUNT_LIMIT_BITS]),
-      .s_axis_pixels_tdata((refmodel_pkg::BLENDER_PIXELS_BITS)'(
-          {s_data[CELL_WORD_BITS-1:0], flagged, pixel & {3 * refmodel_pkg::CELL_BITS{is_inside}}})),
-      .s_axis_pixels_tuser(s_first), .s_axis_pixels_tlast(s_line_end),
-      .s_axis_pixels_tvalid(paired), .s_axis_pixels_tready(blender_ready),
-      .m_axis_cells_tdata(new_cell), .m_axis_cells_tuser(), .m_axis_cells_tlast(cell_line_end),
-      .m_axis_cells_tvalid(cell_valid), .m_axis_cells_tready(m_ready && has_verdict)
-  );
-  /* verilator lint_on PINCONNECTEMPTY */
-
-  stream_fifo #(.BITS(1), .DEPTH(32)) verdicts (
-      .clk, .rst,
-      .s_data(is_inside), .s_valid(blending), .s_ready(has_room),
-      .m_data(cell_inside), .m_valid(has_verdict), .m_ready(m_ready && cell_valid)
-  );
-
-  assign s_ready = projecting ? warper_ready : loading || blending;
-  assign m_data = stitching ? 128'(new_cell[CELL_WORD_BITS-1:0])
+  assign s_ready = projecting ? warper_ready : cell_ready;
+  assign m_data = stitching ? new_cell
       : projecting ? {32'b0, 32'(landed), 32'(v), 32'(u)} : {96'b0, 16'(is_inside), 16'(value)};
   assign m_keep = !stitching || cell_inside;
-  assign m_line_end = stitching ? cell_line_end : projecting ? position_line_end : total_line_end;
-  assign m_valid = stitching ? cell_valid && has_verdict : projecting ? position_valid : total_valid;
+  assign m_line_end = stitching ? cell_line_end : projecting ? position_line_end : side[LINE_END];
+  assign m_valid = stitching ? cell_valid : projecting ? position_valid : total_valid;
 endmodule
 
 `default_nettype wire

@@ -12,7 +12,7 @@ module chip_reader (
     input  wire  [15:0] stride,
     input  wire  [15:0] columns,
     input  wire  [15:0] lines,
-    input  wire  [1:0]  lane_shift,  // a beat holds 2^lane_shift elements: 8, 4 or 1
+    input  wire  [2:0]  lane_shift,  // a beat holds 2^lane_shift elements, up to 16
     input  wire  start,
     output logic done,
 
@@ -45,9 +45,14 @@ module chip_reader (
 
   always_ff @(posedge clk) begin
     if (start) begin
-      {burst_address, next_line, beats_after, lines_left} <= {address, address + 28'(stride), last_beat, lines};
+      burst_address <= address;
+      next_line <= address + 28'(stride);
+      beats_after <= last_beat;
+      lines_left <= lines;
     end else if (asking && ends_line) begin
-      {burst_address, next_line, beats_after} <= {next_line, next_line + 28'(stride), last_beat};
+      burst_address <= next_line;
+      next_line <= next_line + 28'(stride);
+      beats_after <= last_beat;
       lines_left <= lines_left - 1'b1;
     end else if (asking) begin
       burst_address <= {burst_address[27:4] + 1'b1, 4'b0};
@@ -59,33 +64,47 @@ module chip_reader (
 
   logic [127:0] stored;
   logic [15:0] x, y;
-  logic [2:0] lane;  // of 16 bits
+  logic [3:0] first_byte;
+  /* verilator lint_off UNUSEDSIGNAL */  // only an assertion reads it
+  logic has_room;
+  /* verilator lint_on UNUSEDSIGNAL */
   logic has_beat, line_end, over, playing;
 
   assign playing = has_beat && (!m_valid || m_ready);
-  assign lane = x[2:0] << (2'd3 - lane_shift);
-  assign popping = playing && (line_end || &(x[2:0] | 3'b111 << lane_shift));
+  assign first_byte = x[3:0] << (3'd4 - lane_shift);
+  assign popping = playing && (line_end || &(x[3:0] | 4'b1111 << lane_shift));
   assign done = over && !m_valid;
 
-  /* verilator lint_off PINCONNECTEMPTY */  // the queue always has room, and `over` tells the end
+  /* verilator lint_off PINCONNECTEMPTY */  // `over` tells the end
   stream_fifo #(.BITS(128), .DEPTH(DEPTH)) queue (
-      .clk, .rst, .s_data(beat), .s_valid(beat_valid), .s_ready(), .m_data(stored), .m_valid(has_beat), .m_ready(popping)
+      .clk, .rst,
+      .s_data(beat), .s_valid(beat_valid), .s_ready(has_room), .m_data(stored), .m_valid(has_beat), .m_ready(popping)
   );
   raster_scan #(.BITS(16)) scan (
       .clk, .rst(rst || start), .width(columns), .height(lines), .step(playing), .x, .y, .line_end, .last_line(), .over
   );
   /* verilator lint_on PINCONNECTEMPTY */
 
-  wire [31:0] pair = stored[{lane[2:1], 5'b0}+:32];
+  wire [63:0] half = first_byte[3] ? stored[127:64] : stored[63:0];
+  wire [31:0] pair = first_byte[2] ? half[63:32] : half[31:0];
+  wire [15:0] sample = first_byte[1] ? pair[31:16] : pair[15:0];
 
   always_ff @(posedge clk) begin
     if (m_ready) m_valid <= 1'b0;
     if (playing) begin
-      m_data <= {stored[127:32], pair[31:16], lane[0] ? pair[31:16] : pair[15:0]};
-      {m_valid, m_first, m_line_end} <= {1'b1, x == 0 && y == 0, line_end};
+      m_data <= {stored[127:64], half[63:32], pair[31:16], sample[15:8], first_byte[0] ? sample[15:8] : sample[7:0]};
+      m_valid <= 1'b1;
+      m_first <= x == 0 && y == 0;
+      m_line_end <= line_end;
     end
     if (rst) m_valid <= 1'b0;
   end
+
+`ifndef SYNTHESIS
+  must_hold #("a beat may come only when there is room for it") asked (
+      .clk, .rst, .holds(!beat_valid || (has_room && reserved != 0))
+  );
+`endif
 endmodule
 
 `default_nettype wire

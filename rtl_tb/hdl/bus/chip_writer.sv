@@ -11,12 +11,12 @@ module chip_writer (
     input  wire  [31:1] address,     // of the first element
     input  wire  [15:0] stride,      // in beats
     input  wire  [15:0] lines,       // 0 if the job writes nothing here
-    input  wire  [1:0]  lane_shift,  // a beat holds 2^lane_shift elements: 8, 4 or 1
+    input  wire  [1:0]  lane_shift,  // a beat holds 2^lane_shift elements
     input  wire  start,
     output logic done,               // every burst has been answered
 
     input  wire  [127:0] s_data,  // the element in the lowest bits
-    input  wire  s_keep,          // otherwise its place in memory is left as it is
+    input  wire  [7:0] s_keep,    // for each 16 bits of the beat; elsewhere the memory is left as it is
     input  wire  s_line_end,
     input  wire  s_valid,
     output logic s_ready,
@@ -40,8 +40,9 @@ module chip_writer (
   logic fresh, full, ends_line, taking, pushing, beats_ready, bursts_ready;
   logic [6:0] unanswered;
 
-  assign spread = lane_shift == 0 ? s_data : lane_shift == 2 ? {4{s_data[31:0]}} : {8{s_data[15:0]}};
-  assign element_lanes = lane_shift == 0 ? 8'hff : (lane_shift == 2 ? 8'h03 : 8'h01) << lane;
+  assign spread = lane_shift[1] ? (lane_shift[0] ? {8{s_data[15:0]}} : {4{s_data[31:0]}})
+      : lane_shift[0] ? {2{s_data[63:0]}} : s_data;
+  assign element_lanes = ~(8'hfe << lane_mask) << lane;
   assign lane_mask = 3'b111 >> lane_shift;
   assign pushing = full && beats_ready && bursts_ready && !unanswered[6];
   assign s_ready = lines_left != 0 && (!full || pushing);
@@ -54,12 +55,18 @@ module chip_writer (
     if (pushing) full <= 1'b0;
     if (taking) begin
       for (int n = 0; n < 8; n++) if (fresh || element_lanes[n]) filling[16*n+:16] <= spread[16*n+:16];
-      lanes <= (fresh ? '0 : lanes) | (s_keep ? element_lanes : '0);
+      lanes <= (fresh ? '0 : lanes) | (s_keep & element_lanes);
       lane <= s_line_end ? address[3:1] : (lane | lane_mask) + 1'b1;
-      {fresh, full, ends_line} <= {fills, fills, s_line_end};
+      fresh <= fills;
+      full <= fills;
+      ends_line <= s_line_end;
       if (s_line_end) lines_left <= lines_left - 1'b1;
     end
-    if (start) {fresh, lane, lines_left} <= {1'b1, address[3:1], lines};
+    if (start) begin
+      fresh <= 1'b1;
+      lane <= address[3:1];
+      lines_left <= lines;
+    end
     if (rst) {full, lines_left} <= '0;
   end
 
@@ -76,7 +83,11 @@ module chip_writer (
       earlier <= closes ? '0 : earlier + 1'b1;
       if (ends_line) next_line <= next_line + 28'(stride);
     end
-    if (start) {place, next_line, earlier} <= {address[31:4], address[31:4] + 28'(stride), 4'b0};
+    if (start) begin
+      place <= address[31:4];
+      next_line <= address[31:4] + 28'(stride);
+      earlier <= '0;
+    end
     unanswered <= rst ? '0 : unanswered + 7'(pushing && closes) - 7'(answered);
   end
 
@@ -90,6 +101,10 @@ module chip_writer (
       .s_data({place[27:4], place[3:0] - earlier, earlier}), .s_valid(pushing && closes), .s_ready(bursts_ready),
       .m_data({burst_address, burst_length}), .m_valid(burst_valid), .m_ready(burst_ready)
   );
+
+`ifndef SYNTHESIS
+  must_hold #("only a burst that was written may be answered") asked (.clk, .rst, .holds(!answered || unanswered != 0));
+`endif
 endmodule
 
 `default_nettype wire
