@@ -13,6 +13,10 @@ class InputError(ValueError):
     """Bad input or a missing tool. The message names the cause and the next step; commands exit 2."""
 
 
+class PluginError(InputError):
+    """A plug-in is wrong, or missing. Unlike a refused job or configuration, that ends a command."""
+
+
 def _lacks_memory(error: BaseException | None) -> bool:
     if error is None:
         return False

@@ -1,4 +1,4 @@
-"""Runs the commands that the docs show, and follows their links. The tutorial has a test of its own."""
+"""Runs the commands that the docs show, and follows their links. The tutorials have tests of their own."""
 
 import re
 import shlex
@@ -56,7 +56,7 @@ def runnable(slow):
             continue
         if not slow:
             commands = [words for words in commands if not takes_minutes(words)]
-        if commands and page.name != "tutorial.md":
+        if commands and page.name not in ("tutorial.md", "plugins.md"):
             marks = [pytest.mark.exhaustive] if slow else []
             yield pytest.param(commands, id=page.stem + "-whole" * slow, marks=marks)
 

@@ -5,19 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from refmodel.arrays import Bools, Ints, Plane
-from refmodel.chip import decimator, gate, gme, lowpass, renderer, selector, stitcher
+from refmodel.chip import gme, renderer, selector, stitcher
 from refmodel.chip.blender import BlenderRegisters
 from refmodel.chip.inner import STOCK, Inner
+from refmodel.chip.models import models_for
 from refmodel.chip.searches import cut_searches
 from refmodel.chip.warper import Warp
 from refmodel.config.settings import Config
 from refmodel.config.widths import widths_of
-from refmodel.jit.fast.gme import estimate
-from refmodel.jit.fast.matcher import match
-from refmodel.jit.fast.renderer import render_planes
-from refmodel.jit.fast.selector import select
-from refmodel.jit.fast.stitcher import stitch
-from refmodel.jit.fast.warper import warp_points
 
 
 class GmeOutput(NamedTuple):
@@ -28,13 +23,10 @@ class GmeOutput(NamedTuple):
 
 
 class Blocks:
-    """The models, in their fast forms. A subclass may watch them, or run hardware in their place.
-
-    Those forms have the stock inner blocks built in. With any others, the blocks around them run as plain texts.
-    """
+    """The models. A subclass may watch them, or run hardware in their place."""
 
     def __init__(self, config: Config, inner: Inner = STOCK) -> None:
-        self.config, self.inner = config, inner
+        self.config, self.models = config, models_for(config, inner)
         self.widths = widths_of(config)
 
     def tap(self, block: str, /, **operands: object) -> None:
@@ -42,24 +34,24 @@ class Blocks:
 
     def run_lowpass(self, pixels: Plane) -> Plane:
         self.tap("lowpass", pixels=pixels)
-        return lowpass.lowpass(pixels, self.widths)
+        return self.models.lowpass(pixels, self.widths)
 
     def run_decimator(self, pixels: Plane, shift: int) -> Plane:
         self.tap("decimator", pixels=pixels, shift=shift)
-        return decimator.decimate(pixels, shift, self.widths) if shift else pixels
+        return self.models.decimator(pixels, shift, self.widths) if shift else pixels
 
     def run_selector(self, levels: Plane, regs: selector.SelectorRegisters) -> Ints:
         self.tap("selector", levels=levels, regs=regs)
-        return select(levels, regs, self.widths)
+        return self.models.selector(levels, regs, self.widths)
 
     def run_warper(self, points: Ints, warp: Warp) -> Ints:
         self.tap("warper", points=points, warp=warp)
-        return (warp_points if self.inner == STOCK else self.inner.warper)(points, warp, self.widths)
+        return self.models.warper(points, warp, self.widths)
 
     def run_matcher(self, template: Plane, target: Plane, points: Ints, centres: Ints, reach: int) -> Ints:
         searches = cut_searches(template, target, points, centres, reach, self.widths)
         self.tap("matcher", searches=searches, reach=reach)
-        return match(searches, reach)
+        return self.models.matcher(searches, reach)
 
     def run_gme_job(
         self, template: Plane, target: Plane, points: Ints, start: Ints, regs: gme.GmeRegisters
@@ -73,24 +65,19 @@ class Blocks:
         self, template: Plane, target: Plane, points: Ints, start: Ints, regs: gme.GmeRegisters
     ) -> tuple[list[gme.Round], Ints]:
         """Apart, so that a subclass may look at the iterations."""
-        if self.inner != STOCK:
-            return gme.estimate(template, target, points, start, regs, self.widths, self.inner)
-        return estimate(template, target, points, start, regs, self.widths)
+        return self.models.gme(template, target, points, start, regs, self.widths)
 
     def run_gate(self, levels: Plane, predicted: Plane, inside: Bools, level: int, slope: int) -> Bools:
         samples = np.ascontiguousarray(levels[::2, ::2])
         self.tap("gate", current=samples, predicted=predicted, inside=inside, level=level, slope=slope)
-        return gate.gate(samples, predicted, inside, level, slope, self.widths)
+        return self.models.gate(samples, predicted, inside, level, slope, self.widths)
 
     def run_renderer(self, planes: Plane, corner: tuple[int, int], warp: Warp, from_cells: bool) -> tuple[Plane, Bools]:
         """A job for each plane. Cell values give pixels, and levels give levels."""
         for picture in planes:
             self.tap("renderer", picture=picture, corner=corner, warp=warp, from_cells=from_cells)
         bits = renderer.word_lengths(from_cells, self.widths)
-        if self.inner != STOCK:
-            views = [renderer.render(picture, corner, warp, bits, self.widths, self.inner) for picture in planes]
-            return np.stack([view for view, _ in views]), views[0][1]
-        return render_planes(planes, corner, warp, bits, self.widths)
+        return self.models.renderer(planes, corner, warp, bits, self.widths)
 
     def run_stitcher(
         self,
@@ -104,6 +91,4 @@ class Blocks:
         """Changes `cells`, and returns how many of them fell in the frame."""
         w = self.widths
         self.tap("stitcher", cells=cells, frame=frame, flags=flags, warp=warp, regs=regs, blender=blender, w=w)
-        if self.inner != STOCK:
-            return stitcher.stitch(cells, frame, flags, warp, regs, blender, w, self.inner)
-        return stitch(cells, frame, flags, warp, regs, blender, w)
+        return self.models.stitcher(cells, frame, flags, warp, regs, blender, w)

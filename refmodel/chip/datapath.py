@@ -58,7 +58,7 @@ class ChipDatapath(Blocks):
 
     def start(self, matches: Ints) -> Start:
         self.tap("starter", matches=matches)
-        fit, survivors, _ = starter.start(matches)
+        fit, survivors, _ = self.models.starter(matches)
         one, (a, b, c, d, e, f) = 1 << (starter.FIT_FRAC + OFFSET_FRAC), fit.tolist()
         return Start(Homography((one + a, b, c, d, one + e, f, 0, 0, one)), survivors)
 

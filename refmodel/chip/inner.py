@@ -24,3 +24,8 @@ class Inner(NamedTuple):
 
 
 STOCK = Inner()
+CONTAINED = {
+    "gme": ("warper", "sampler", "accumulator", "solver", "composer"),
+    "renderer": ("warper", "sampler"),
+    "stitcher": ("warper", "sampler", "blender"),
+}

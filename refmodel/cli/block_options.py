@@ -3,7 +3,6 @@
 import argparse
 import re
 
-from refmodel.config.text import known_name
 from refmodel.errors import InputError
 from refmodel.golden.catalog import BLOCK_NAMES, CHIP, block_named
 
@@ -12,7 +11,7 @@ DATAPATH_CORES = ("lowpass", "decimator", "selector", "matcher", "gme", "rendere
 
 
 def stem_named(name: str) -> str:
-    return known_name(name, BLOCK_NAMES, "block")
+    return block_named(name).name
 
 
 def is_chip(name: str) -> bool:
@@ -20,7 +19,7 @@ def is_chip(name: str) -> bool:
 
 
 def cores_named(name: str) -> list[str]:
-    """The block that `name` spells, or for `all` every block that has a core."""
+    """The block that `name` spells, or for `all` every block that has a shipped core."""
     if name.lower() == "all":
         return [block_name for block_name in BLOCK_NAMES if block_named(block_name).has_core]
     if not block_named(name).has_core:

@@ -28,6 +28,7 @@ COMMANDS = {
     "mutate": "inject faults into a core, and count those that the vectors catch",
     "prove": "prove the stream rules, and equality with the model",
     "synth": "measure area and clock rate on an FPGA, or area in gates",
+    "ports": "print the tables of a block's ports and registers",
     "config": "list every configuration key, with its value and meaning",
     "compare": "compare fixed point with float, or the published methods",
     "widths": "list each signal's format and proved range",
@@ -35,6 +36,7 @@ COMMANDS = {
     "segment": "write foreground masks",
     "encode": "write H.264 that favours the foreground",
 }
+PLUGIN_HELP = "load blocks, replacements or a picture filter of your own from this Python file; may repeat"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -71,6 +73,7 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
         if name == command:
             module = importlib.import_module(f"refmodel.cli.{name}")
             module.add_arguments(options)
+            options.add_argument("--plugin", action="append", default=[], type=Path, metavar="FILE", help=PLUGIN_HELP)
             options.command = name
             options.set_defaults(run=module.run)
     return parser
@@ -94,7 +97,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = _parsed(words)
-        code = int(args.run(args))
+        from refmodel.golden.plugins.registry import plugged
+
+        with plugged(args.plugin):
+            code = int(args.run(args))
         print(end="", flush=True)  # so that a full disk or a closed pipe is met here
         return code
     except KeyboardInterrupt:

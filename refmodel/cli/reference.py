@@ -12,7 +12,7 @@ _OPENING = """# Commands
 
 `make vectors` writes this page from the commands' own help. The exit status is 0 for success, 1 for a mismatch or a
 failed check, and 2 for bad input or a missing tool. An option that several commands share is described where it first
-appears.
+appears. Every command takes `--plugin FILE`, which loads a [plug-in](plugins.md) and may repeat.
 """
 
 

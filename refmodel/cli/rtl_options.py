@@ -75,7 +75,7 @@ def repeated_options(args: argparse.Namespace, *others: str) -> str:
     """The core's and the configuration's options, and the `others`, as they can be typed again."""
     words = ["--rtl", *map(str, args.rtl)] if args.rtl else []
     words += [word for listing in args.lists for word in ("-f", str(listing))]
-    for name in ("top", "ports", "include", "define", "parameter", "config", "set", *others):
+    for name in ("top", "ports", "include", "define", "parameter", "plugin", "config", "set", *others):
         given = getattr(args, name)
         for value in given if isinstance(given, list) else [] if given is None or given is False else [given]:
             text = "=".join(value) if isinstance(value, tuple) else str(value)

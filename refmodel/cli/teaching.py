@@ -33,6 +33,7 @@ EXAMPLES: dict[str, dict[str, str]] = {
         "Place and route one core": "blender",
         "Count its gates in your cell library": "blender --liberty cells.lib",
     },
+    "ports": {"List the gate's": "gate", "List those of your own block": "median --plugin median.py"},
     "config": {"List the keys": "", "Start a file of your own from a preset": "--config small --set cell_frac=4"},
     "compare": {"See what the small preset costs": "clip.mp4 --config small -o out"},
     "widths": {"List every signal's format and range": "--config small --csv widths.csv"},
@@ -56,7 +57,7 @@ def closing_help(command: str, parser: argparse.ArgumentParser) -> str:
     if "BLOCK" in usage:
         from refmodel.golden.catalog import BLOCK_NAMES
 
-        notes.append(f"Blocks: {', '.join(BLOCK_NAMES)}.")
+        notes.append(f"Blocks: {', '.join(BLOCK_NAMES)}, and those of a plug-in.")
     if "--set" in usage and command != "config":
         notes.append("`refmodel config` lists the keys that --set takes.")
     examples = "\n  ".join(["examples:", *example_lines(command)])

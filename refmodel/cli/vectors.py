@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 from refmodel.cli.block_options import add_seed_options, is_chip, stem_named
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.config.extension import extension_of, without_plugins
 from refmodel.errors import InputError
-from refmodel.golden.catalog import BLOCK_NAMES, CHIP
+from refmodel.golden.catalog import CHIP, known_blocks
 from refmodel.golden.size_limit import MOST_BYTES, size_text
 from refmodel.outputs import published_together
 from refmodel.progress import warn
 
 if TYPE_CHECKING:
     from refmodel.golden.files.sets import BlockSet
+    from refmodel.golden.float_errors import FloatError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,6 +54,14 @@ def _table(sets: "list[BlockSet]") -> list[str]:
     return lines
 
 
+def _float_lines(errors: "dict[str, dict[str, FloatError]]") -> list[str]:
+    return [
+        f"{block}: {name} is within {e.largest:.3g} LSB of the float model (RMS {e.rms:.3g}, mean {e.mean:+.3g})"
+        for block, fields in errors.items()
+        for name, e in fields.items()
+    ]
+
+
 def _check(args: argparse.Namespace, block_names: list[str], chip_named: bool) -> int:
     from refmodel.golden.files.sets import check_sets
     from refmodel.system.sets import check_set
@@ -69,7 +79,7 @@ def _check(args: argparse.Namespace, block_names: list[str], chip_named: bool) -
     if (
         block_names
         or not with_chip
-        or (not chip_named and any((root / block_name).is_dir() for block_name in BLOCK_NAMES))
+        or (not chip_named and any((root / block_name).is_dir() for block_name in known_blocks()))
     ):
         sets, problems = check_sets(root, block_names, config)
     if with_chip:
@@ -85,12 +95,13 @@ def _check(args: argparse.Namespace, block_names: list[str], chip_named: bool) -
 
 def run(args: argparse.Namespace) -> int:
     from refmodel.golden.files.sets import DEFAULT_FRAMES, make_sets, small_scene, write_sets
+    from refmodel.golden.float_errors import float_errors
     from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED
     from refmodel.system import sets as system_sets
 
     named = {stem_named(name) for name in args.block if not is_chip(name)}
     chip_named = any(map(is_chip, args.block))
-    block_names = [block_name for block_name in BLOCK_NAMES if block_name in named]
+    block_names = [block_name for block_name in known_blocks() if block_name in named]
     if args.check:
         return _check(args, block_names, chip_named)
     frames_given = args.frames is not None
@@ -102,20 +113,26 @@ def run(args: argparse.Namespace) -> int:
     count = DEFAULT_COUNT if args.count is None else args.count
     seed, sets, system = args.seed or DEFAULT_SEED, [], []
     if block_names or not chip_named:
-        sets = make_sets(block_names or BLOCK_NAMES, config, clip, seed, count, real_size=args.real_size)
+        sets = make_sets(block_names or known_blocks(), config, clip, seed, count, real_size=args.real_size)
     if chip_named:
-        system = list(system_sets.all_cases(config, None if built_in and not frames_given else clip, seed, count))
+        if changes := extension_of(config).changes:
+            raise InputError(f"the chip is made of the shipped cores, but {changes[0]}: leave out --block chip")
+        system = list(
+            system_sets.all_cases(without_plugins(config), None if built_in and not frames_given else clip, seed, count)
+        )
     for warning in clip.warnings:
         warn(warning)
     if idle := [each.block for each in sets if all(golden.case.source["kind"] != "video" for golden in each.cases)]:
         warn(f"no video case: these frames and settings give no work to {', '.join(idle)}")
     every = [*sets, system_sets.survey(system)] if system else sets
-    summary = _summary(every)
+    summary, errors = _summary(every), {each.block: float_errors(each.cases) for each in sets}
+    if errors := {block: fields for block, fields in errors.items() if fields}:
+        summary["float_errors"] = {b: {name: e._asdict() for name, e in each.items()} for b, each in errors.items()}
     size = f"Writing {size_text(sum(each.hex_bytes for each in every))} in {summary['cases']} cases to {args.output}"
     print(size, file=sys.stderr if args.json else sys.stdout, flush=True)
     with published_together():
         write_sets(args.output, sets, clip.files)
         if system:
             system_sets.write_set(args.output, system, clip.files)
-    print_summary(args, summary, "\n".join(_table(every)))
+    print_summary(args, summary, "\n".join([*_table(every), *_float_lines(errors)]))
     return 0

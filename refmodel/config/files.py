@@ -7,6 +7,7 @@ from pathlib import Path
 import tomli_w
 
 from refmodel.config.bounds import PLANE_WORD, refuse_overflow
+from refmodel.config.extension import STOCK_KEYS, extended
 from refmodel.config.settings import SETTINGS, Config
 from refmodel.config.text import known_name, read_toml
 from refmodel.errors import InputError
@@ -44,7 +45,7 @@ def with_settings(config: Config, changes: Mapping[str, object] | Iterable[tuple
     """`config` with some keys changed, and checked to be safe. Unless given, cell_frac makes room for deep pixels."""
     pairs = changes.items() if isinstance(changes, Mapping) else changes
     given = dict(parse_setting(*pair) for pair in pairs)
-    changed = replace(config, **given)  # type: ignore[arg-type]
+    changed = replace(extended(config) if given.keys() - STOCK_KEYS else config, **given)  # type: ignore[arg-type]
     if "pixel_bits" in given and "cell_frac" not in given:
         changed = replace(changed, cell_frac=min(changed.cell_frac, PLANE_WORD.bits - changed.pixel_bits))
     refuse_overflow(changed)
@@ -69,7 +70,7 @@ def _read_settings(source: str | Path) -> dict[str, object]:
 
 def load_config(source: str | Path = "default", /, **changes: object) -> Config:
     """A preset by name or a TOML file, with `changes` on top. Keys left out keep their defaults."""
-    return with_settings(Config(), [*_read_settings(source).items(), *changes.items()])
+    return with_settings(extended(Config()), [*_read_settings(source).items(), *changes.items()])
 
 
 def config_toml(config: Config) -> str:

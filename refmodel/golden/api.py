@@ -1,29 +1,26 @@
 """For benches of your own: a block as a scoreboard, and vector sets as fxpmath arrays."""
 
-from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
-from decimal import Decimal
-from numbers import Real
 from pathlib import Path
-from typing import Any, NamedTuple, SupportsInt
+from typing import NamedTuple, SupportsInt
 
-import numpy as np
 from fxpmath import Fxp
 
-from refmodel.config.files import load_config, with_settings
+from refmodel.config import files
+from refmodel.config.extension import extended
 from refmodel.config.settings import Config
 from refmodel.config.text import known_name
 from refmodel.errors import InputError
+from refmodel.golden.arguments import mapping_given, path_given, text_given, whole_given
 from refmodel.golden.beats import Beats, array_of, raw_values
-from refmodel.golden.case import Case
 from refmodel.golden.catalog import block_named
-from refmodel.golden.expected import Golden, run_job
 from refmodel.golden.files.stored import case_folders, read_case
-from refmodel.golden.mismatch import compare
-from refmodel.golden.packing import TLAST, TUSER, pack, to_ints
-from refmodel.golden.streams import Job, Result, Stream
-from refmodel.golden.tables import Table, tables_of
+from refmodel.golden.packing import pack, to_ints
+from refmodel.golden.plugins.registry import load_installed
+from refmodel.golden.scoring.checker import Checker
+from refmodel.golden.scoring.lanes import beats_in_last, transfer
+from refmodel.golden.streams import Block, Job, Result, Stream
+from refmodel.golden.tables import Table
 
 
 class Frame(NamedTuple):
@@ -51,39 +48,42 @@ def _frame(tables: Mapping[str, Table], job: Job, result: Result) -> Frame:
     return Frame(job.registers, inputs, outputs)
 
 
+def block_given(name: object) -> Block:
+    load_installed()
+    return block_named(text_given("the block", name))
+
+
+def _source(given: object) -> str | Path:
+    path = path_given("the configuration", given)
+    return given if isinstance(given, str) else path  # only a string can name a preset
+
+
+def load_config(source: str | Path = "default", **settings: object) -> Config:
+    """A preset by name or a TOML file, with `settings` on top. Keys left out keep their defaults."""
+    load_installed()
+    return files.load_config(_source(source), **settings)
+
+
 def load_case(folder: str | Path) -> StoredCase:
     """One case, DIR/BLOCK/CASE, once its hashes have been verified."""
-    golden = read_case(Path(folder))
+    load_installed()
+    golden = read_case(path_given("the case", folder))
     frames = [_frame(golden.tables, *pair) for pair in zip(golden.case.jobs, golden.results, strict=True)]
     return StoredCase(golden.block.name, golden.case.name, golden.case.catches, golden.config, frames)
 
 
 def load_set(root: str | Path, block: str) -> dict[str, StoredCase]:
     """A block's cases, by name."""
-    return {folder.name: load_case(folder) for folder in case_folders(Path(root), block_named(block).name)}
+    folders = case_folders(path_given("the set", root), block_given(block).name)
+    return {folder.name: load_case(folder) for folder in folders}
 
 
-@dataclass
-class _Owed:
-    """One frame's beats on one output."""
-
-    golden: Golden
-    words: list[int]
-    seen: int = 0
-
-
-def _whole(name: str, value: SupportsInt) -> int:
-    number: Any = value.get_val() if isinstance(value, Fxp) else value
-    if isinstance(number, Real | Decimal | np.ndarray) and np.any(np.asarray(number) % 1):
-        raise InputError(f"{name} must be a whole number, not {number}")
-    return int(number)
-
-
-def _tdata(stream: Stream, value: SupportsInt) -> int:
+def _tdata(stream: Stream, lanes: int, value: object) -> int:
     """An `Fxp` is the value of a stream's only field. With no fraction bits, it may be any stream's whole word."""
-    if not isinstance(value, Fxp) or (value.n_frac == 0 and len(stream.wire_fields) > 1):
-        return _whole("tdata", value)
-    if len(stream.wire_fields) > 1 or value.size != 1:
+    is_one_field = lanes * len(stream.wire_fields) == 1
+    if not isinstance(value, Fxp) or (value.n_frac == 0 and not is_one_field):
+        return whole_given("tdata", value)
+    if not is_one_field or value.size != 1:
         raise InputError(f"give one beat of {stream.name} as its packed tdata word, not as {value.dtype}")
     return to_ints(pack(stream.fields, raw_values(stream.fields[0], value).reshape(1, 1)))[0]
 
@@ -91,68 +91,72 @@ def _tdata(stream: Stream, value: SupportsInt) -> int:
 class Scoreboard:
     """Predicts a block's outputs frame by frame, and checks a core's beats against them in order."""
 
-    def __init__(self, block: str, config: Config | str | Path = "default", **settings: object) -> None:
-        self.config = with_settings(config, settings) if isinstance(config, Config) else load_config(config, **settings)
-        self._block = block_named(block)
-        self.ports = self._block.ports(self.config)
-        self._tables = tables_of(self.ports)
-        self._frames = 0
-        self.reset()
+    def __init__(
+        self,
+        block: str,
+        config: Config | str | Path = "default",
+        lanes: int | Mapping[str, int] = 1,
+        **settings: object,
+    ) -> None:
+        declared = block_given(block)
+        if isinstance(config, Config):
+            self.config = files.with_settings(extended(config), settings)
+        else:
+            self.config = files.load_config(_source(config), **settings)
+        self._checker = Checker(declared, self.config, lanes)
+        self.ports = self._checker.ports
+        self._outputs = {stream.name: stream for stream in self.ports.outputs}
 
     def reset(self) -> None:
         """As the core's reset: forget the last result, a writable memory, and the beats still owed."""
-        self._previous: Result | None = None
-        self._owed = {stream.name: deque[_Owed]() for stream in self.ports.outputs}
+        self._checker.reset()
 
-    def _job(self, registers: Mapping[str, object], stimulus: Mapping[str, object]) -> Job:
+    def _job(self, registers: Mapping[str, object], filled: Mapping[str, object], inputs: Mapping[str, object]) -> Job:
         fields = {item.name: item for item in self.ports.registers}
-        tables = {table.stream.name: table for table in self._tables.values() if table.role in ("input", "memory")}
+        tables = {t.stream.name: t for t in self._checker.tables.values() if t.role in ("input", "memory")}
         job = Job({}, {})
         for spelling, value in registers.items():
             name = known_name(spelling, fields, "register")
-            job.registers[name] = int(raw_values(fields[name], value))
-        for spelling, given in stimulus.items():
-            table = tables[known_name(spelling, tables, "input")]
-            (job.memories if table.planes else job.inputs)[table.stream.name] = array_of(table, given)
+            raw = raw_values(fields[name], value) if isinstance(value, Fxp) else value
+            job.registers[name] = whole_given(f"register {name}", raw)
+        given = {known_name(spelling, tables, "input"): value for spelling, value in inputs.items()}
+        in_last = {known_name(spelling, tables, "input"): count for spelling, count in filled.items()}
+        for name, table in tables.items():  # in order, as a line's length may follow an earlier input's
+            if name in given and table.planes:
+                job.memories[name] = array_of(table, given[name])
+            elif name in given:
+                lanes = self._checker.lanes[name]
+                count = in_last.get(name, beats_in_last(table.stream, lanes, job) or lanes)
+                job.inputs[name] = array_of(
+                    table, given[name], lanes, whole_given("filled", count, range(1, lanes + 1))
+                )
         return job
 
-    def predict(self, registers: Mapping[str, object] = {}, **stimulus: object) -> dict[str, Beats]:
-        """One frame's outputs. Name each input and memory, with its values by field or its tdata words."""
-        job = self._job(registers, stimulus)
-        result = self._previous = run_job(self._block, self.config, job, self._previous)
-        golden = Golden(self._block, self.config, Case(f"prediction_{self._frames}", "", [job]), [result])
-        self._frames += 1
-        for name, owed in self._owed.items():
-            owed.append(_Owed(golden, to_ints(golden.words(name))))
-        return _frame(self._tables, job, result).outputs
+    def predict(
+        self, registers: Mapping[str, object] = {}, filled: Mapping[str, int] = {}, **inputs: object
+    ) -> dict[str, Beats]:
+        """One frame's outputs. Name each input and memory, with its values by field or its tdata words.
+
+        Where an input has several lanes, `filled` says how many of them each line's last word fills.
+        """
+        job = self._job(mapping_given("registers", registers), mapping_given("filled", filled), inputs)
+        return _frame(self._checker.tables, Job({}, {}), self._checker.predict(job)).outputs
 
     def check(
-        self, stream: str, tdata: SupportsInt, tlast: SupportsInt | None = None, tuser: SupportsInt | None = None
+        self,
+        stream: str,
+        tdata: SupportsInt,
+        tlast: SupportsInt | None = None,
+        tuser: SupportsInt | None = None,
+        filled: SupportsInt | None = None,
     ) -> None:
-        """Raise AssertionError unless this is the stream's next beat. A flag left out is not checked."""
-        name = known_name(stream, self._owed, "output")
-        owed, bits, word = (
-            self._owed[name],
-            self._tables[name].stream.data_bits,
-            _tdata(self._tables[name].stream, tdata),
-        )
-        if not 0 <= word < 1 << bits:
-            raise InputError(f"tdata of {name} must be an unsigned word of {bits} bits, not {word:#x}")
-        flags = {TLAST << bits: tlast, TUSER << bits: tuser}
-        given = {flag: _whole("tlast or tuser", value) for flag, value in flags.items() if value is not None}
-        if not owed:
-            raise AssertionError(f"{self._block.name}: a surplus beat, {word:#x}, on `{name}`")
-        frame = owed[0]
-        expected, earlier = frame.words[frame.seen], frame.seen
-        frame.seen += 1
-        if frame.seen == len(frame.words):
-            owed.popleft()
-        word |= sum(flag for flag in flags if given.get(flag, expected & flag))
-        if word != expected and (found := compare(frame.golden, name, [*frame.words[:earlier], word], complete=False)):
-            raise AssertionError(found.report)
+        """Raise AssertionError unless this is the stream's next transfer. What is left out is not checked."""
+        name = known_name(text_given("the stream", stream), self._outputs, "output")
+        output, lanes = self._outputs[name], self._checker.lanes[name]
+        named = ("tlast", tlast), ("tuser", tuser), ("filled", filled)
+        flags = (None if value is None else whole_given(what, value) for what, value in named)
+        self._checker.check(name, transfer(output, lanes, _tdata(output, lanes, tdata), *flags))
 
     def finish(self) -> None:
         """Raise AssertionError if some predicted beat never came."""
-        for name, owed in self._owed.items():
-            if missing := sum(len(frame.words) - frame.seen for frame in owed):
-                raise AssertionError(f"{self._block.name}: {missing} beats of `{name}` never came")
+        self._checker.finish()

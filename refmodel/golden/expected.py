@@ -76,10 +76,8 @@ def _require_array(stream: Stream, array: Ints, axes: tuple[str, ...]) -> None:
         raise InputError(f"{stream.name}: {error}") from None
 
 
-def run_job(block: Block, config: Config, job: Job, previous: Result | None) -> Result:
-    """The model's result, once the job is known to fit the block's ports."""
-    ports = block.ports(config)
-    memories = [memory for memory in ports.memories if not (memory.writable and previous)]
+def require_job(ports: Ports, job: Job, *, is_first: bool) -> None:
+    memories = [memory for memory in ports.memories if is_first or not memory.writable]
     _require_names("registers", {**job.registers}, [item.name for item in ports.registers])
     _require_names("inputs", {**job.inputs}, [stream.name for stream in ports.inputs])
     _require_names("memories", {**job.memories}, [memory.name for memory in memories])
@@ -93,6 +91,11 @@ def run_job(block: Block, config: Config, job: Job, previous: Result | None) -> 
         require_shape(stream, job.inputs[stream.name], job)
     for memory in memories:
         _require_array(Stream(memory.name, "", memory.word), job.memories[memory.name], ("plane", "y", "x"))
+
+
+def run_job(block: Block, config: Config, job: Job, previous: Result | None) -> Result:
+    """The model's result, once the job is known to fit the block's ports."""
+    require_job(block.ports(config), job, is_first=previous is None)
     return block.model(config, job, previous)
 
 
@@ -102,7 +105,7 @@ def results_of(block: Block, config: Config, case: Case) -> Iterator[Result]:
         try:
             result = run_job(block, config, job, result)
         except InputError as error:
-            raise InputError(f"{block.name}, case {case.name}, frame {number}: {error}") from None
+            raise type(error)(f"{block.name}, case {case.name}, frame {number}: {error}") from None
         yield result
 
 

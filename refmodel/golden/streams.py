@@ -39,6 +39,12 @@ def ranged(name: str, least: int, most: int, meaning: str = "") -> Field:
 PRESENT = Field("present", FLAG, "low only on the single, all-zero beat of an empty list")
 
 
+def _lists_to_tuples(declared: object) -> None:
+    for name, value in vars(declared).items():
+        if isinstance(value, list):
+            object.__setattr__(declared, name, tuple(value))
+
+
 @dataclass(frozen=True)
 class Stream:
     """`shape` is a job's lines and the beats in each, or the name of an earlier input whose shape it shares."""
@@ -48,6 +54,9 @@ class Stream:
     fields: Sequence[Field]
     may_be_empty: bool = False
     shape: tuple[Extent, Extent] | str = field(default=(None, None), kw_only=True)
+
+    def __post_init__(self) -> None:
+        _lists_to_tuples(self)
 
     @property
     def sizes(self) -> tuple[Extent, Extent]:
@@ -90,6 +99,9 @@ class Ports:
     memories: Sequence[Memory] = ()
     traces: Sequence[Stream] = ()  # intermediate values that vectors carry; not ports
     requires: Mapping[str, str] = field(default_factory=dict, kw_only=True)  # conditions on registers, and their words
+
+    def __post_init__(self) -> None:
+        _lists_to_tuples(self)
 
 
 @dataclass(frozen=True)

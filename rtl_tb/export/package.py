@@ -1,14 +1,17 @@
 """refmodel_pkg.sv: every width, design choice and table of a configuration, for the cores and for users' own RTL."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import NamedTuple
 
 from refmodel.chip.blender import weight_table
 from refmodel.chip.sampler import TAPS, tap_table
 from refmodel.config import widths
+from refmodel.config.extension import STOCK_KEYS
 from refmodel.config.settings import SETTINGS, Config
+from refmodel.errors import InputError
 from refmodel.fixed.formats import ROUNDINGS
-from refmodel.golden.catalog import BLOCK_NAMES, block_named
+from refmodel.golden.catalog import block_named, known_blocks
 from refmodel.golden.streams import Block
 from refmodel.system.registers import (
     CHECKED_SIDE,
@@ -48,7 +51,17 @@ def block_constants(block: Block, config: Config) -> dict[str, int]:
             constants[f"{stream.name}_{field.name}_lsb"] = lsb
             constants[f"{stream.name}_{field.name}_bits"] = field.format.bits
             lsb += field.format.bits
-    return {f"{block.name}_{name}".upper(): value for name, value in constants.items()}
+    return {f"{block.name}_{name}".upper(): value for name, value in constants.items() if abs(value) < 1 << 31}
+
+
+def plugin_constants(config: Config) -> dict[str, int]:
+    """The settings of plug-ins. A word is its place among those allowed, each of which has a constant too."""
+    constants: dict[str, int] = {}
+    for key in (key for key in SETTINGS if key not in STOCK_KEYS):
+        value, allowed = getattr(config, key), SETTINGS[key].allowed
+        words = {f"{key}_{word}": number for number, word in enumerate(allowed)} if isinstance(value, str) else {}
+        constants |= words | {key: words[f"{key}_{value}"] if words else int(value)}
+    return {name.upper(): value for name, value in constants.items() if abs(value) < 1 << 31}
 
 
 class _Table(NamedTuple):
@@ -103,9 +116,14 @@ def _chip_tables(config: Config) -> list[_Table]:
 
 def _block_sections(config: Config) -> dict[str, dict[str, int]]:
     sections = {"Widths, sizes and constants": shared_constants(config)}
-    for block in map(block_named, BLOCK_NAMES):
+    for block in map(block_named, known_blocks()):
         if block.has_core:
             sections[f"{block.name}: {block.summary}"] = block_constants(block, config)
+    if settings := plugin_constants(config):
+        sections["Settings of plug-ins"] = settings
+    names = Counter(name for constants in sections.values() for name in constants)
+    if twice := [name for name, count in names.items() if count > 1]:
+        raise InputError(f"the package would have two constants named {twice[0]}: rename one in the plug-in")
     return sections
 
 

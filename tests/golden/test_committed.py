@@ -28,5 +28,7 @@ def test_the_committed_set_passes_its_check():
 
 def test_the_pages_python_example_runs(monkeypatch):
     monkeypatch.chdir(ROOT)
-    (example,) = re.findall(r"```python\n(.*?)```", Path("docs/python-api.md").read_text(encoding="utf-8"), re.DOTALL)
+    example = "".join(
+        re.findall(r"```python\n(.*?)```", Path("docs/python-api.md").read_text(encoding="utf-8"), re.DOTALL)
+    )
     exec(example, {})

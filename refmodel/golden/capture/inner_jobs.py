@@ -11,8 +11,9 @@ from refmodel.chip.warper import Warp
 from refmodel.config.cell import COUNT, PROVISIONAL
 from refmodel.config.settings import Config
 from refmodel.config.widths import PARAMS
-from refmodel.golden.blocks import blender, stitcher, warper
+from refmodel.golden.blocks import blender, stitcher
 from refmodel.golden.blocks.common import as_list, cell_values, matrix_registers
+from refmodel.golden.catalog import block_named
 from refmodel.golden.streams import Job, Result
 
 LINE_STEP = 4  # one line of the sprite in this many: a blender's beat is ten times the text of a pixel
@@ -38,7 +39,7 @@ def inside_gme(config: Config, job: Job, result: Result) -> Iterator[tuple[str, 
         if points.size:
             warping = _warper_job(given | sizes | matrix_registers(params), points[..., :2].copy())
             yield "warper", warping
-            positions = warper.model(config, warping, None).outputs["positions"][0]
+            positions = block_named("warper").model(config, warping, None).outputs["positions"][0]
             if (used := positions[positions[:, 2] & points[0, :, 3] == 1, :2]).size:
                 yield "sampler", Job({}, {"windows": as_list(_windows(config, job.memories["frame"][1, ..., 0], used))})
         measurements = {"measurements": as_list(measured[:, :-1].copy())}

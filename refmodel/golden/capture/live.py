@@ -10,13 +10,15 @@ import numpy as np
 
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
-from refmodel.golden.blocks import gme
+from refmodel.errors import InputError
 from refmodel.golden.capture.calls import job_of
 from refmodel.golden.capture.gmc_jobs import gmc_jobs
 from refmodel.golden.capture.inner_jobs import inside_gme, inside_stitcher
 from refmodel.golden.capture.recorder import Call
 from refmodel.golden.capture.video import IN_GME, IN_STITCHER, direct_jobs
 from refmodel.golden.case import Case
+from refmodel.golden.catalog import BLOCK_NAMES, block_named
+from refmodel.golden.drawn.video import clip_jobs, takes_video
 from refmodel.golden.expected import Golden, answer, run_job
 from refmodel.golden.streams import Block, Job
 from refmodel.sprites.passes import first_pass, second_pass
@@ -85,7 +87,7 @@ class _Forwarder(ChipDatapath):
             inner = inside_stitcher(config, job, job.memories["cell"])
         elif called == "gme" and block in IN_GME:
             job = job_of("gme", call)
-            inner = inside_gme(config, job, run_job(gme.BLOCK, config, job, None))
+            inner = inside_gme(config, job, run_job(block_named("gme"), config, job, None))
         else:
             inner = ((block, job) for job in direct_jobs(block, defaultdict(list, {called: [call]})))
         yield from (LiveJob(self._answered(job)) for name, job in inner if name == block)
@@ -105,10 +107,27 @@ def _play_gmc(clip: Clip, block: Block, config: Config, take: Callable[[LiveJob]
     return frames
 
 
+def _play_luma(clip: Clip, block: Block, config: Config, take: Callable[[LiveJob], None]) -> int:
+    if not takes_video(block, config):
+        raise InputError(f"{block.name} takes no frames that a clip could give: leave out --video")
+    frames, result = 0, None
+    for frames, job in enumerate(clip_jobs(block, config, clip), 1):
+        source = {"kind": "video", "video": clip.name, "pass": "reading", "frame": clip.first + frames - 1}
+        result = run_job(block, config, job, result)
+        take(
+            LiveJob(
+                Golden(block, config, Case("video", "what one job of a clip showed", [job], source=source), [result])
+            )
+        )
+    return frames
+
+
 def play(clip: Clip, block: Block, config: Config, take: Callable[[LiveJob], None]) -> int:
     """Make a clip's sprites, give `take` each job that the block gets, and return the number of frames."""
     if block.name == "gmc":
         return _play_gmc(clip, block, config, take)
+    if block.name not in BLOCK_NAMES:
+        return _play_luma(clip, block, config, take)
     datapath = _Forwarder(block, config, clip, take)
     tracked = first_pass(clip, datapath)
     for _ in second_pass(tracked, datapath):

@@ -3,19 +3,21 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from refmodel.config.settings import Config
-from refmodel.golden.blocks import gme, stitcher
 from refmodel.golden.capture.calls import job_of
 from refmodel.golden.capture.gmc_jobs import gmc_jobs
 from refmodel.golden.capture.inner_jobs import inside_gme, inside_stitcher
 from refmodel.golden.capture.recorder import Calls, Recorder, Recording, record
 from refmodel.golden.case import Case
+from refmodel.golden.catalog import BLOCK_NAMES, block_named
+from refmodel.golden.drawn.video import clip_jobs, takes_video
 from refmodel.golden.expected import run_job
 from refmodel.golden.size_limit import refuse_volume
-from refmodel.golden.streams import Job, Result
+from refmodel.golden.streams import Block, Job, Result
 from refmodel.video.clip import Clip
 
 Jobs = defaultdict[tuple[str, str], list[Job]]  # by block and case name
@@ -49,7 +51,7 @@ def _inheriting(config: Config, jobs: list[Job]) -> Iterator[Job]:
             follows = np.array_equal(last.memories["frame"][1], job.memories["frame"][0])
             points = points if follows and 2 * points.size > fresh.size else fresh
             job = Job(job.registers | {"inherit": 1}, {"points": points}, job.memories)
-        last, result = job, run_job(gme.BLOCK, config, job, result)
+        last, result = job, run_job(block_named("gme"), config, job, result)
         yield job
 
 
@@ -59,7 +61,7 @@ def _add_gme_work(config: Config, recording: Recording, block_names: Collection[
         jobs["gme", "video_inherited"] += _inheriting(config, tracking)
     if IN_GME.intersection(block_names):
         for job in tracking:
-            for block, inner in inside_gme(config, job, run_job(gme.BLOCK, config, job, None)):
+            for block, inner in inside_gme(config, job, run_job(block_named("gme"), config, job, None)):
                 if block in block_names:
                     jobs[block, "video"].append(inner)
 
@@ -77,7 +79,7 @@ def _add_stitcher_work(config: Config, recording: Recording, block_names: Collec
             for block, inner in inside_stitcher(config, job, (result or job).memories["cell"]):
                 if block in block_names:
                     jobs[block, "video" if block == "blender" else "video_stitching"].append(inner)
-            result = stitcher.model(config, job, result)
+            result = block_named("stitcher").model(config, job, result)
 
 
 def recorder_for(config: Config, block_names: Collection[str]) -> Recorder:
@@ -108,10 +110,22 @@ def _stored_gmc_jobs(clip: Clip, config: Config) -> list[Job]:
     return jobs
 
 
+def _luma_cases(clip: Clip, block: Block, config: Config) -> list[Case]:
+    jobs: list[Job] = []
+    for job in clip_jobs(block, config, clip) if takes_video(block, config) else ():
+        jobs.append(job)
+        refuse_volume(len(jobs) * sum(beats.nbytes for beats in job.inputs.values()))
+    source: dict[str, object] = {"kind": "video", "video": Path(clip.name).name}
+    return [Case("video", _CATCHES["video"], jobs, source=source)] if jobs else []
+
+
 def video_cases(clip: Clip, config: Config, block_names: Collection[str]) -> dict[str, list[Case]]:
     """Each block's cases. One that the clip gives no work, as a single frame gives gme none, has none."""
-    recording = record(clip, recorder_for(config, block_names))
-    cases = cases_of(recording, config, block_names)
-    if "gmc" in block_names and (jobs := _stored_gmc_jobs(clip, config)):
-        cases["gmc"] = [Case("video", _CATCHES["video"], jobs, source=recording.source)]
+    ours = [name for name in block_names if name in BLOCK_NAMES]
+    cases = {name: _luma_cases(clip, block_named(name), config) for name in block_names if name not in ours}
+    if ours:
+        recording = record(clip, recorder_for(config, ours))
+        cases |= cases_of(recording, config, ours)
+        if "gmc" in ours and (jobs := _stored_gmc_jobs(clip, config)):
+            cases["gmc"] = [Case("video", _CATCHES["video"], jobs, source=recording.source)]
     return cases

@@ -1,6 +1,6 @@
 """Corner cases at the limits of a block's fields and sizes, and the coverage bins that they are meant to reach."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from math import prod
 
@@ -103,24 +103,28 @@ def _longest(ports: Ports, rng: Generator, axis: int) -> Job | None:
     return None
 
 
+def _smallest(ports: Ports, rng: Generator) -> Iterator[Job | None]:
+    shapes = (0, 0), (0, 0), (1, 2), (2, 1), (2, 2), (1, 9), (9, 1), (3, 3), (2, 7), (7, 2), (1, 1)
+    return (sized_job(ports, rng, mixed_values(rng), *shape) for shape in shapes)
+
+
+# What each catches, and its jobs.
+EXTREME_CASES: dict[str, tuple[str, Callable[[Ports, Generator], Iterable[Job | None]]]] = {
+    "smallest_jobs": ("a pipeline that needs more beats than a job has, or keeps some of the job before", _smallest),
+    "extreme_values": ("a sum or a product that is too narrow, or a lost sign", _full_scale),
+    "extreme_registers": ("a register that is cut short, or wrong at an end", _register_edges),
+    "single_bits": ("a bit that is lost or misplaced, or a broken carry", _single_bits),
+    "longest_lines": ("a line memory or a counter that is too short", lambda ports, rng: [_longest(ports, rng, 1)]),
+    "most_lines": ("a line counter that is too short", lambda ports, rng: [_longest(ports, rng, 0)]),
+}
+
+
 def extreme_cases(ports: Ports) -> Iterator[Case]:
+    """Each ends in an ordinary job, which shows what the others left behind."""
     rng = np.random.default_rng(0)
-    ordinary = drawn_job(ports, rng)
-    smallest = [(0, 0), (0, 0), (1, 2), (2, 1), (2, 2), (1, 9), (9, 1), (3, 3), (2, 7), (7, 2), (1, 1)]
-    recipes: dict[str, tuple[str, Iterable[Job | None]]] = {
-        "smallest_jobs": (
-            "a pipeline that needs more beats than a job has, or that keeps some of the job before",
-            [*(sized_job(ports, rng, mixed_values(rng), *shape) for shape in smallest), ordinary],
-        ),
-        "extreme_values": ("a sum or a product that is too narrow, or a lost sign", _full_scale(ports, rng)),
-        "extreme_registers": ("a register that is cut short, or wrong at an end", _register_edges(ports, rng)),
-        "single_bits": ("a bit that is lost or misplaced, or a broken carry", _single_bits(ports, rng)),
-        "longest_lines": ("a line memory or a counter that is too short", [_longest(ports, rng, 1), ordinary]),
-        "most_lines": ("a line counter that is too short", [_longest(ports, rng, 0), ordinary]),
-    }
-    for name, (catches, jobs) in recipes.items():
-        if found := [job for job in jobs if job]:
-            yield Case(name, catches, found)
+    for name, (catches, jobs_for) in EXTREME_CASES.items():
+        if jobs := [job for job in jobs_for(ports, rng) if job]:
+            yield Case(name, catches, [*jobs, drawn_job(ports, rng)], bulky=name in ("longest_lines", "most_lines"))
 
 
 def limit_bins(ports: Ports, job: Job) -> dict[str, bool]:

@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from refmodel.config.bounds import refuse_overflow
+from refmodel.config.extension import STOCK_KEYS, extended, values_of
 from refmodel.config.settings import SETTINGS, Config
 from refmodel.config.text import read_text
 from refmodel.errors import InputError
-from refmodel.golden.catalog import block_named
 from refmodel.golden.expected import Golden
 from refmodel.golden.packing import offsets
+from refmodel.golden.plugins.provenance import made_with, stored_block
 from refmodel.golden.streams import Block
 from refmodel.golden.tables import Table, tables_of
 
@@ -60,8 +61,8 @@ def manifest_text(golden: Golden, hashes: Mapping[str, str]) -> str:
     }
     case = golden.case
     heading = {"format": FORMAT, "block": golden.block.name, "case": case.name, "catches": case.catches}
-    body = {"source": case.source, "frames": len(case.jobs), "files": files, "config": asdict(golden.config)}
-    return json.dumps(heading | body, indent=1) + "\n"
+    body = {"source": case.source, "frames": len(case.jobs), "files": files}
+    return json.dumps(heading | body | made_with(golden), indent=1) + "\n"
 
 
 def _entry(record: object, key: str, kind: type) -> Any:
@@ -74,7 +75,7 @@ def config_of(stored: dict[str, Any]) -> Config:
     """A key that was added after the set was written takes its default, which must keep the earlier bits."""
     if unknown := sorted(stored.keys() - SETTINGS.keys()):
         raise InputError(f"this release has no setting {unknown[0]!r}: upgrade refmodel, or write the set again")
-    config = Config(**stored)
+    config = Config(**stored) if stored.keys() <= set(STOCK_KEYS) else extended(Config(), **stored)
     refuse_overflow(config)
     return config
 
@@ -87,10 +88,11 @@ def require_formats(table: Table, stored: Mapping[str, object], whose: str) -> N
             raise InputError(f"{found}, but {wanted.get(name, 'absent')} in {whose}")
 
 
-def _parse(path: Path, record: object) -> Manifest:
+def _parse(path: Path, record: Any) -> Manifest:
     if not 1 <= (version := _entry(record, "format", int)) <= FORMAT:
         raise InputError(f"it has format {version}, and this release reads up to {FORMAT}: upgrade refmodel")
-    block, config = block_named(_entry(record, "block", str)), config_of(_entry(record, "config", dict))
+    block = stored_block(_entry(record, "block", str), record.get("plugins", []))
+    config = config_of(_entry(record, "config", dict))
     files, words, hashes = _entry(record, "files", dict), {}, {}
     for table in tables_of(block.ports(config)).values():
         entry = _entry(files, table.file, dict)
@@ -109,14 +111,14 @@ def read_manifest(folder: Path) -> Manifest:
     try:
         return _parse(path, json.loads(read_text(path)))
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise type(error)(f"{path}: {error}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid JSON ({error}): restore it, or write the set again") from None
 
 
 def config_conflict(stored: Config, config: Config) -> tuple[str, str] | None:
     """The first built-in setting in which a stored case differs from a core, and what to do about it."""
-    built = (key for key, setting in SETTINGS.items() if setting.built_in)
+    built = (key for key in values_of(stored) if SETTINGS[key].built_in)
     if not (changed := [key for key in built if getattr(stored, key) != getattr(config, key)]):
         return None
     options = " ".join(f"--set {key}={getattr(stored, key)}" for key in changed)

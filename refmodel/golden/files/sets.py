@@ -6,10 +6,10 @@ from itertools import chain
 from pathlib import Path
 
 from refmodel.config.settings import Config
-from refmodel.errors import InputError
+from refmodel.errors import InputError, PluginError
 from refmodel.fixed.homography import Size
 from refmodel.golden.capture.video import video_cases
-from refmodel.golden.catalog import BLOCK_NAMES, block_named
+from refmodel.golden.catalog import block_named, known_blocks
 from refmodel.golden.expected import Golden, answer
 from refmodel.golden.files.manifest import Uniformity
 from refmodel.golden.files.stored import case_bytes, case_folders, read_case, write_case
@@ -110,12 +110,12 @@ def write_sets(root: Path, sets: Iterable[BlockSet], inputs: Sequence[Path] = ()
 
 def _recomputed(folder: Path, config: Config | None) -> tuple[Golden, dict[str, bool]]:
     stored = read_case(folder, config)
-    if (parent := folder.resolve().parent.name) in BLOCK_NAMES and parent != stored.block.name:
+    if (parent := folder.resolve().parent.name) in known_blocks() and parent != stored.block.name:
         raise InputError(f"{folder} is a case for {stored.block.name}, not {parent}: move it")
     try:
         golden, reached = surveyed(stored.block, stored.config, stored.case)
     except InputError as error:
-        raise InputError(f"{folder}: {error}") from None
+        raise type(error)(f"{folder}: {error}") from None
     for name, table in golden.tables.items():
         if not table.is_stimulus and (found := compare(golden, name, stored.words(name))):
             raise InputError(f"{folder / table.file} is not what the model computes from the inputs\n{found.report}")
@@ -130,10 +130,12 @@ def check_sets(root: Path, block_names: Sequence[str], config: Config | None) ->
         try:
             golden, reached = _recomputed(folder, config)
             uniformity.require(folder, golden.config)
+        except PluginError:
+            raise
         except InputError as error:
             problems.append(str(error))
         else:
             sets.setdefault(golden.block.name, BlockSet(golden.block.name)).count(
                 golden.case.name, golden.hex_bytes, reached
             )
-    return [sets[block] for block in BLOCK_NAMES if block in sets], problems
+    return [sets[block] for block in known_blocks() if block in sets], problems

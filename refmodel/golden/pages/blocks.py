@@ -35,7 +35,7 @@ def _memory_tables(memory: Memory) -> list[str]:
     return [_stream_table(f"Memory port `{way}_axis_{stream.name}`", stream) for way, stream in ways]
 
 
-def ports_text(ports: Ports, has_core: bool) -> str:
+def ports_text(ports: Ports, has_core: bool, whose: str = "the default configuration's") -> str:
     taken, given = ("s_axis_", "m_axis_") if has_core else ("", "")
     tables = [
         *(_stream_table(f"Input `{taken}{stream.name}`", stream) for stream in ports.inputs),
@@ -43,7 +43,7 @@ def ports_text(ports: Ports, has_core: bool) -> str:
         *(table for memory in ports.memories for table in _memory_tables(memory)),
         *(_stream_table(f"Trace `{stream.name}` (in the vectors only)", stream) for stream in ports.traces),
     ]
-    return "\n\n".join(["Widths are the default configuration's; bits above the last field are zero.", *tables])
+    return "\n\n".join([f"Widths are {whose}; bits above the last field are zero.", *tables])
 
 
 def registers_text(ports: Ports) -> str:
