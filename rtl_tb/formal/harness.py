@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from refmodel.errors import InputError
 from refmodel.golden.packing import offsets
 from rtl_tb.bench.sources import SETTLE_CLOCKS
 from rtl_tb.design.loading import Design
@@ -34,14 +35,20 @@ def _texts(design: Design) -> dict[str, str]:
     def streams(*, into_core: bool, framed: bool) -> list[dict[str, Any]]:
         return [_stream(each) for each in channels(ports) if (each.into_core, each.framed) == (into_core, framed)]
 
-    (source,) = streams(into_core=True, framed=True)
+    inputs, framing = streams(into_core=True, framed=True), framing_of(ports)
+    for number, source in enumerate(inputs):
+        source |= {"own": f"in{number}_", "any": f"any_in{number}_" if number else "any_"}
+    uncounted = [stream.name for stream in ports.outputs if stream.name not in framing.lines_out]
+    if uncounted and (wiring.hold_registers or ports.memories):
+        raise InputError(f"a proof must know when this core's job is over: declare the shape of {uncounted[0]}")
+    chosen = (*ports.registers, *framing.shared)
     values = {
         "wiring": wiring,
-        "framing": framing_of(design.block.name, design.config),
+        "framing": framing,
         "settle_clocks": SETTLE_CLOCKS if wiring.hold_registers else 0,
         "signals": declared_signals(ports),
-        "registers": [{"name": r.name, "bits": r.format.bits, "allowed": r.allowed} for r in ports.registers],
-        "input": source,
+        "registers": [{"name": r.name, "bits": r.format.bits, "is_port": r in ports.registers} for r in chosen],
+        "inputs": inputs,
         "outputs": streams(into_core=False, framed=True),
         "requests": streams(into_core=False, framed=False),
         "responses": streams(into_core=True, framed=False),

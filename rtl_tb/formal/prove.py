@@ -7,6 +7,7 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.expected import answer
 from refmodel.golden.files.stored import write_case
+from refmodel.golden.plugins.declaration import PluggedBlock
 from refmodel.golden.streams import Block
 from rtl_tb.design.loading import Design, Rtl, load_design
 from rtl_tb.design.wiring.check import unread_outputs
@@ -36,6 +37,8 @@ def provable_design(block: Block, config: Config, rtl: Rtl) -> Design:
 def _unchecked(design: Design) -> Iterator[str]:
     if not design.wiring.has_reset:
         yield "a reset, so the core starts from its initial values"
+    if len(design.block.ports(design.config).inputs) > 1:
+        yield "an input that starts a job before another has ended the last"
     for channel in driven(design.block.ports(design.config)):
         name = channel.stream.name
         yield from (f"{what} on `{name}`" for key, what in _SIGNALS.items() if (name, key) in design.wiring.absent)
@@ -43,8 +46,13 @@ def _unchecked(design: Design) -> Iterator[str]:
     yield from (f"output `{pin}`" for pin in (*enables, *unread_outputs(design.wiring, design.ports)))
 
 
+def _is_compared(block: Block) -> bool:
+    """Equality is proved from the text of our kernels, which a plug-in's numpy is not."""
+    return block.name in BEAT_BY_BEAT and not isinstance(block, PluggedBlock)
+
+
 def prove(design: Design, limits: Limits) -> Proof:
-    ports, is_compared = design.block.ports(design.config), design.block.name in BEAT_BY_BEAT
+    ports, is_compared = design.block.ports(design.config), _is_compared(design.block)
     circuit = core_in_rules(design, all_memories=is_compared)
     witness = find_witness(circuit, ports, limits.timeout)
     verdicts = list(check_rules(design, circuit, witness, limits))
