@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from refmodel.config.settings import Config
-from refmodel.golden.catalog import BLOCK_NAMES, block_named
+from refmodel.golden.catalog import block_named, known_blocks
 from rtl_tb.design.cores import core_files
 from rtl_tb.dpi.server import fingerprint, settings_of
 from rtl_tb.export.files import file_list
@@ -15,7 +15,7 @@ _C_NAMES = "refmodel_pipe_"
 
 def dpi_files(config: Config, prefix: str = "") -> dict[str, str]:
     """The package and the C file. The prefix goes on the C functions, so that two exports can be linked together."""
-    blocks = [(block, block.ports(config), fingerprint(block, config)) for block in map(block_named, BLOCK_NAMES)]
+    blocks = [(block, block.ports(config), fingerprint(block, config)) for block in map(block_named, known_blocks())]
     files = {
         "refmodel_dpi_pkg.sv": render("dpi_package.sv", blocks=blocks, settings=settings_of(config)),
         "refmodel_dpi.c": (_HERE / "refmodel_dpi.c").read_text(encoding="utf-8"),

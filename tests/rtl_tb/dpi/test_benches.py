@@ -103,6 +103,27 @@ def test_two_exports_in_one_bench(calls, plusargs, passes, words):
     assert (status == 0) == passes and re.search(words, text), text
 
 
+@pytest.fixture(scope="module")
+def lanes(hdl, tmp_path_factory):
+    files = [hdl / "refmodel_dpi_pkg.sv", Path(__file__).with_name("lanes_tb.sv")]
+    return built(tmp_path_factory.mktemp("lanes"), "lanes_tb", files, [hdl / "refmodel_dpi.c"])
+
+
+@pytest.mark.parametrize(
+    ("plusargs", "passes", "words"),
+    [
+        ("+predict +wrong=62", True, r"decimator: 30969 beats of 1 job"),  # an empty lane
+        ("+wrong=30008", True, r"decimator: 30969 beats of 1 job"),
+        ("+wrong=30009", False, r"(?s)^WENT ON.*beat 30009 \(frame 0, x 1, y 968\).*lane 1 of transfer 15488"),
+        ("+predict +wrong=30009", False, r"(?s)^(?!WENT ON).*beat 30009 "),
+        ("+predict +always_full", False, r"transfer 15: 2 lane\(s\) are filled, where 1 should be"),
+    ],
+)
+def test_several_lanes_and_a_stop_on_the_very_transfer(lanes, plusargs, passes, words):
+    status, text = outcome([*lanes, *plusargs.split()])
+    assert (status == 0) == passes and re.search(words, text), text
+
+
 @pytest.mark.parametrize(
     ("refmodel", "words"),
     [

@@ -103,6 +103,13 @@ def test_what_a_bench_is_told(requests, reply):
     assert reply in answers("decimator", [*REGISTERS, *requests, "finish"])[0]
 
 
+@pytest.mark.parametrize(("filled", "reply"), [("1", "+decimator: 1 beats"), ("-1", "if that lane is empty")])
+def test_an_empty_lane_may_hold_x(filled, reply):
+    opening = f"open decimator {fingerprint(block_named('decimator'), CONFIG)} pixels.lanes=2 means.lanes=2"
+    requests = [opening, *REGISTERS, "set width 1", "put pixels xx0a 1 1 1", f"check means 5 zz0a 1 1 {filled}"]
+    assert reply in next(replies([*(f"{request}\n" for request in requests), "finish ?\n"]))
+
+
 def test_after_a_failure_nothing_is_checked_until_a_reset():
     failing = [*JOB, "predict", *WRONG]
     found = answers("decimator", [*REGISTERS, *failing, *failing, "reset", *failing, "finish"])
