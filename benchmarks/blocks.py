@@ -33,7 +33,7 @@ def stages(video: Path, scratch: Path) -> None:
     profile, shares = cProfile.Profile(), Counter()
     with one_thread():
         write_sprites(open_clip(video, frames=slice(3)), ChipDatapath(CONFIG), scratch)
-        frames = len(profile.runcall(write_sprites, open_clip(video), ChipDatapath(CONFIG), scratch).rows)
+        frames = profile.runcall(write_sprites, open_clip(video), ChipDatapath(CONFIG), scratch).summary["frames"]
     for (file, _, _), (_, _, own_seconds, _, _) in pstats.Stats(profile).stats.items():
         package, name = Path(file).parts[-2:] if f"{os.sep}refmodel{os.sep}" in file else ("", "")
         shares[Path(name).stem if package == "chip" else package or "libraries"] += 1e3 * own_seconds / frames

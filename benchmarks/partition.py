@@ -12,9 +12,9 @@ from timeit import repeat
 import numpy as np
 
 from refmodel.config.settings import Config
-from refmodel.sprites.partition.area import measure_range
-from refmodel.sprites.partition.fast import accumulated_motion, scaling_points, translation_points
-from refmodel.sprites.partition.parts import limits_for, plan_sprites
+from refmodel.sprites.host.partition.area import measure_range
+from refmodel.sprites.host.partition.fast import accumulated_motion, scaling_points, translation_points
+from refmodel.sprites.host.partition.parts import limits_for, plan_sprites
 from refmodel.sprites.passes import datapath_for, first_pass
 from refmodel.video.readers import open_clip
 

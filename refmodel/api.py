@@ -16,6 +16,7 @@ from refmodel.golden.catalog import stock_block
 from refmodel.golden.plugins.declaration import Plugin, Setting
 from refmodel.golden.plugins.registry import load_plugin
 from refmodel.golden.streams import Block, Field, Job, Ports, RealSize, Result, Stream, ranged
+from refmodel.sprites.api import FinishedSprite, Firmware, TrackedFrame, Yuv, make_sprites
 
 if TYPE_CHECKING:
     from rtl_tb.bench.outcome import Outcome
@@ -26,6 +27,8 @@ __all__ = [
     "Case",
     "Config",
     "Field",
+    "FinishedSprite",
+    "Firmware",
     "Frame",
     "InputError",
     "Job",
@@ -37,10 +40,13 @@ __all__ = [
     "Setting",
     "StoredCase",
     "Stream",
+    "TrackedFrame",
+    "Yuv",
     "load_case",
     "load_config",
     "load_plugin",
     "load_set",
+    "make_sprites",
     "ranged",
     "signed",
     "simulate",

@@ -73,21 +73,29 @@ def job_pool() -> Iterator[ThreadPoolExecutor]:
 
 
 @contextmanager
-def meanwhile() -> Iterator[Callable[[Callable[[], None]], None]]:
-    """Starts jobs in another thread, each once the one before has ended. The block ends when the last has."""
+def meanwhile(depth: int = 1) -> Iterator[Callable[[Callable[[], None]], None]]:
+    """Starts jobs in another thread, in order, with at most `depth` unfinished. The block ends when the last has."""
     if THREADS == 1 or _CORES_BUSY.get():
         yield lambda job: job()
         return
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(lambda: None)
+    pool, started = ThreadPoolExecutor(1), deque[Future[None]]()
 
-        def start(job: Callable[[], None]) -> None:
-            nonlocal running
-            running.result()
-            running = pool.submit(job)
+    def after(earlier: Future[None] | None, job: Callable[[], None]) -> None:
+        if earlier:  # a job that follows a failure fails in the same way
+            earlier.result()
+        job()
 
+    def start(job: Callable[[], None]) -> None:
+        while len(started) >= depth or (started and started[0].done()):
+            started.popleft().result()
+        started.append(pool.submit(after, started[-1] if started else None, job))
+
+    try:
         yield start
-        running.result()
+        for job in started:
+            job.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def in_bands(work: Callable[[tuple[int, int]], object], width: int, height: int) -> None:

@@ -6,7 +6,7 @@ than rounding does, so a replay that trimmed for itself would measure chance and
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -15,10 +15,16 @@ from refmodel.chip import gme
 from refmodel.chip.accumulator import BINS
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
-from refmodel.datapath import Estimate
+from refmodel.datapath import Datapath, Estimate
 from refmodel.fixed.homography import Homography
 from refmodel.ideal.datapath import IdealDatapath
+from refmodel.jit.fast.gme import iterate
+from refmodel.sprites.result import Step
 from refmodel.sprites.spool import Spool
+from refmodel.sprites.tracking.search import settle
+from refmodel.sprites.tracking.tracker import at_full_size, work_picture
+from refmodel.threads import ahead
+from refmodel.video.clip import Clip
 
 
 def _name_of_fit(points: Ints, start: Homography) -> bytes:
@@ -86,7 +92,7 @@ class ReplayingChip(ChipDatapath):
         fits += [(points, regs)] * (regs.rounds - len(fits))  # the recorded chip failed early, and that must show
         iterations, params = [], start
         for chosen, own_regs in fits:
-            iterations.append(done := gme.iterate(template, target, chosen, params, own_regs, self.widths))
+            iterations.append(done := iterate(template, target, chosen, params, own_regs, self.widths))
             if done.status is not gme.Status.OK:
                 break
             params = done.params
@@ -104,3 +110,17 @@ class ReplayingFloat(IdealDatapath):
         self, template: Floats, target: Floats, points: Ints, start: Homography, inliers: Sequence[Bools] = ()
     ) -> Estimate:
         return super().estimate(template, target, points, start, inliers or self._recorded(points, start))
+
+
+def retrack(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[Step]:
+    """Another run's steps, with each motion estimated anew from the same points and start.
+
+    They hand no points on, since building takes its own from the tape.
+    """
+    template, pictures = None, ahead(work_picture(datapath, frame.y) for frame in clip.frames())
+    for picture, step in zip(pictures, steps, strict=True):
+        if step.fit and template is not None:
+            motion = settle(datapath, template, picture, step.fit).motion
+            step = step._replace(motion=at_full_size(motion, (clip.width, clip.height)))
+        template = template if step.status == "lost" else picture
+        yield step._replace(points=step.points[:0], fit=None, reusable=True)

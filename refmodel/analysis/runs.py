@@ -1,27 +1,29 @@
 """Finished runs, kept on disk so that they can be scored, replayed and set side by side in flat memory."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from refmodel.analysis.quality import Quality, Series, present, quality
-from refmodel.analysis.replay import RecordingChip, ReplayingChip, ReplayingFloat
+from refmodel.analysis.replay import RecordingChip, ReplayingChip, ReplayingFloat, retrack
 from refmodel.arrays import Bools
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.errors import InputError
 from refmodel.fixed.homography import Homography, Size
 from refmodel.ideal.datapath import IdealDatapath
-from refmodel.sprites.background_psnr import moving_pixels, percent_of
-from refmodel.sprites.passes import Rebuilt, Tracked, first_pass, second_pass, third_pass
-from refmodel.sprites.result import Fits, Registration, Sprite
+from refmodel.sprites.background_psnr import percent_of
+from refmodel.sprites.building.registration import Registrar
+from refmodel.sprites.decisions import Tape
+from refmodel.sprites.parts import registrar_for
+from refmodel.sprites.passes import Rebuilt, Tracked, first_pass, moving_pixels, second_pass, third_pass
+from refmodel.sprites.result import Plan, Sprite
 from refmodel.sprites.spool import Spool
-from refmodel.sprites.tracking.tracker import retrack
-from refmodel.sprites.tracking.workable import refuse_unworkable
+from refmodel.sprites.workable import refuse_unworkable
 from refmodel.video.clip import Clip
 
 _CORNER_FRAC = 32
@@ -41,26 +43,24 @@ class Scored(NamedTuple):
 class Run:
     """The sprites of one datapath over a clip."""
 
-    def __init__(self, tracked: Tracked, datapath: Datapath, replay: Sequence[Fits] | None = None) -> None:
+    def __init__(self, tracked: Tracked, datapath: Datapath, registrar: Registrar | None = None) -> None:
         self.tracked, self.datapath = tracked, datapath
         self.size = tracked.clip.width, tracked.clip.height
-        self._sprites: Spool[dict[str, Any]] = Spool()
+        self._sprites: Spool[Sprite] = Spool()
+        self.plans: list[Plan] = []  # as the sprites turned out
         self.motions: list[Homography | None] = []  # from the frame before, as motion.csv would give it
         self.breaks = 0  # frames that are lost or open a shot
-        for sprite in second_pass(tracked, datapath, replay):
-            self._keep(sprite)
+        for sprite in second_pass(tracked, datapath, registrar):
+            self._sprites.append(sprite)
+            self.plans.append(sprite.plan)
             for index, to_sprite in enumerate(sprite.to_sprite):
                 step = tracked.steps[sprite.plan.first + index]
                 motion = to_sprite.inverse() @ sprite.to_sprite[index - 1] if index else step.motion
                 self.motions.append(motion if step.status == "ok" and self.motions else None)
                 self.breaks += step.status != "ok"
 
-    def _keep(self, sprite: Sprite) -> None:
-        self._sprites.append({key: value for key, value in vars(sprite).items() if key != "fits"})
-
     def sprites(self) -> Iterator[Sprite]:
-        """Without their fits."""
-        return (Sprite(**fields, fits=Spool()) for fields in self._sprites)
+        return iter(self._sprites)
 
     def rebuilt(self) -> Iterator[Rebuilt]:
         return third_pass(self.tracked.clip, self.datapath, self.sprites())
@@ -75,33 +75,14 @@ class ChipRun(Run):
     """The chip's own run, whose decisions can be replayed."""
 
     def __init__(self, clip: Clip, chip: RecordingChip) -> None:
-        # One file holds every sprite's fits: a film can have more sprites than a process may have open files.
-        self._fits: Fits = Spool()
-        self._inliers = chip.inliers
-        super().__init__(first_pass(clip, chip), chip)
-
-    def _keep(self, sprite: Sprite) -> None:
-        super()._keep(sprite)
-        for fit in sprite.fits:
-            self._fits.append(fit)
+        self._tape, self._inliers = Tape(), chip.inliers
+        super().__init__(first_pass(clip, chip), chip, registrar_for(chip, self._tape.record))
 
     def replayed(self, config: Config, *, floating: bool = False) -> Run:
-        """Other arithmetic on this run's points, inliers, flags and partition."""
+        """Other arithmetic on this run's points, inliers, flags, key frames and partition."""
         datapath = ReplayingFloat(config, self._inliers) if floating else ReplayingChip(config, self._inliers)
-        tracked = retrack(self.tracked.clip, datapath, self.tracked.steps)
-        steps = Spool(step._replace(points=step.points[:0], fit=None) for step in tracked)  # the fits hold their own
-        fits: list[Any] = [_FitsFrom(self._fits, plan.first) for plan in self.tracked.plans]
-        return Run(replace(self.tracked, steps=steps), datapath, fits)
-
-
-class _FitsFrom:
-    """One sprite's fits, read in place."""
-
-    def __init__(self, fits: Fits, first: int) -> None:
-        self._fits, self._first = fits, first
-
-    def __getitem__(self, index: int) -> Registration:
-        return self._fits[self._first + index]
+        steps = Spool(retrack(self.tracked.clip, datapath, self.tracked.steps))
+        return Run(replace(self.tracked, steps=steps), datapath, registrar_for(datapath, self._tape.replay()))
 
 
 class LeftOut:

@@ -19,6 +19,7 @@ from refmodel.video.folders import is_picture, quoted_pattern
 COMMANDS = {
     "demo": "run the whole flow on the built-in scene",
     "sprite": "make sprites, motion and a background video",
+    "motion": "write the camera's motion for each frame, as soon as it is known",
     "vectors": "write or check golden vectors",
     "cosim": "co-simulate a shipped core, or your own",
     "hdl": "write the cores, their package and SystemVerilog testbenches",

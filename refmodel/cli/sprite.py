@@ -1,8 +1,11 @@
 """`refmodel sprite`."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from refmodel.cli.block_options import whole_number
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
@@ -10,12 +13,13 @@ from refmodel.cli.rtl_options import macro_definition
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.config.settings import Config
 from refmodel.errors import CheckFailed, InputError
-from refmodel.outputs import output_folder
+from refmodel.outputs import growing_folder, output_folder
 from refmodel.progress import warn
 from refmodel.video.clip import Clip
+from refmodel.video.pipes import is_pipe
 
 if TYPE_CHECKING:
-    from refmodel.sprites.writer import SpriteRun
+    from refmodel.sprites.delivery import Place, SpriteRun
 
 _LATENCY, _LATENCIES = 40, range(2, 100_001)
 
@@ -55,52 +59,75 @@ def _refuse_conflicts(args: argparse.Namespace) -> None:
         raise InputError(f"--latency {args.latency} must be from {_LATENCIES[0]} to {_LATENCIES[-1]}")
 
 
-def _make_sprites(args: argparse.Namespace, config: Config, clip: Clip, folder: Path) -> "SpriteRun":
+@contextmanager
+def _results(args: argparse.Namespace, config: Config, clip: Clip) -> Iterator[tuple[Path, "Place"]]:
+    """A live run shows each file as it grows. Any other shows them all when it has succeeded."""
+    inputs = [*clip.files, *args.rtl]
+    if config.live:
+        with growing_folder(args.output, owner="sprite", inputs=inputs) as place:
+            yield Path(args.output), place
+    else:
+        with output_folder(args.output, owner="sprite", inputs=inputs) as staging:
+            yield staging, staging.joinpath
+
+
+def _is_read_once(args: argparse.Namespace, config: Config) -> bool:
+    return config.live and is_pipe(args.video) and not args.masks
+
+
+def _make_sprites(args: argparse.Namespace, config: Config, clip: Clip, folder: Path, place: "Place") -> "SpriteRun":
     from refmodel.sprites.compiling import compiling_ahead
+    from refmodel.sprites.delivery import write_summary
     from refmodel.sprites.passes import datapath_for
-    from refmodel.sprites.writer import write_sprites, write_summary
+    from refmodel.sprites.writer import write_sprites
 
     masks = None
     if args.masks:
         from refmodel.video.masks import read_masks
 
         masks = read_masks(args.masks, clip)
+    work = partial(write_sprites, clip, folder=folder, masks=masks, place=place, piped=_is_read_once(args, config))
     if args.on != "rtl":
         datapath = datapath_for(config, floating=args.float)
         with compiling_ahead(config, floating=datapath.name == "float"):
-            return write_sprites(clip, datapath, folder, masks)
+            return work(datapath)
     from refmodel.cli.sprite_on_rtl import run_on_rtl
 
-    latency = args.latency or _LATENCY
-    result = run_on_rtl(args, config, clip, latency, lambda chip: write_sprites(clip, chip, folder, masks))
-    write_summary(result.summary, folder)
+    result = run_on_rtl(args, config, clip, args.latency or _LATENCY, work)
+    write_summary(result.summary, place("summary.json"))
     return result
+
+
+def _quality_text(found: dict[str, Any]) -> str:
+    from refmodel.sprites.background_psnr import left_out_text
+
+    if note := found.get("psnr_note"):
+        return str(note)
+    decibels = "none" if found["background_psnr"] is None else f"{found['background_psnr']:.2f} dB"
+    return f"{decibels}, without {left_out_text(found['left_out'], found['left_out_percent'])}"
 
 
 def run(args: argparse.Namespace) -> int:
     _refuse_conflicts(args)
-    from refmodel.sprites.background_psnr import left_out_text
-
     config = config_from(args)
-    clip = clip_from(args, config)
+    clip = clip_from(args, config, once=_is_read_once(args, config))
     try:
-        with output_folder(args.output, owner="sprite", inputs=[*clip.files, *args.rtl]) as staging:
-            result = _make_sprites(args, config, clip, staging)
+        with _results(args, config, clip) as (folder, place):
+            result = _make_sprites(args, config, clip, folder, place)
             if not args.no_report:
                 from refmodel.report.sprite_page import write_sprite_report
 
-                write_sprite_report(result, staging)
+                write_sprite_report(result, place("report.html").parent)
     except CheckFailed as failure:
         print_summary(args, {"passed": False, "report": str(failure)}, str(failure))
         return 1
     for warning in clip.warnings:
         warn(warning)
     found = result.summary
-    decibels = "none" if found["background_psnr"] is None else f"{found['background_psnr']:.2f} dB"
     text = (
         f"frames: {found['frames']} ({len(found['cuts'])} cut, {len(found['lost'])} lost)\n"
         f"sprites: {len(found['sprites'])}, of {found['area']:,} pixels in all\n"
-        f"background PSNR: {decibels}, without {left_out_text(found['left_out'], found['left_out_percent'])}\n"
+        f"background PSNR: {_quality_text(found)}\n"
     )
     if hardware := found.get("hardware"):
         text += (

@@ -10,7 +10,7 @@ from refmodel.datapath import Datapath
 from refmodel.errors import CheckFailed, InputError
 from refmodel.outputs import output_folder
 from refmodel.progress import note
-from refmodel.sprites.writer import SpriteRun
+from refmodel.sprites.delivery import SpriteRun
 from refmodel.system.datapath import DrivenDatapath, WrongJob
 from refmodel.system.driver import Driver
 from refmodel.system.port import ChipFault
@@ -52,6 +52,6 @@ def run_on_rtl(
             raise CheckFailed(_report(wrong, args, config, clip, replaced)) from None
         except ChipFault as fault:
             raise CheckFailed(f"The chip fails before its first job: {fault}") from None
-    figures = hardware_figures(driver, len(result.rows), clip.width * clip.height)
+    figures = hardware_figures(driver, result.summary["frames"], clip.width * clip.height)
     result.summary["hardware"] = figures | {"memory_latency": latency, "replaced": replaced}
     return result

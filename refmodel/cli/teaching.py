@@ -11,7 +11,9 @@ EXAMPLES: dict[str, dict[str, str]] = {
     "sprite": {
         "Make sprites and a report": "clip.mp4 -o out",
         "Sharpen them with two more passes": "clip.mp4 --set refine=2 -o out",
+        "Make them in one pass, as an encoder would": "clip.mp4 --config live -o out",
     },
+    "motion": {"Write a row for each frame": "clip.mp4 -o motion.csv"},
     "vectors": {
         "Write vectors for the gme, with cases from your footage": "clip.mp4 --frames 0:4 --block gme -o out",
         "Check a stored set against the model": "--check out",

@@ -131,6 +131,13 @@ class Config:
         "gme",
         "check that a motion is the camera's and not an object's, find dissolves, and reject doubtful registrations",
     )
+    live: bool = _switch("methods", "make sprites in one pass that never looks ahead", default=False)
+    stride: int = _number(
+        1, 1, 64, "host", "stitcher", "most frames from one key frame, which is stitched, to the next"
+    )
+    max_residual: int = _number(
+        0, 0, 255, "host", "stitcher", "mean residual of frame against sprite that opens a new sprite; 0 never does"
+    )
     refine: int = _number(0, 0, 8, "host", "stitcher", "further passes that sharpen each finished sprite")
     brightness: bool = _switch("stitcher", "give each frame a brightness factor, as MPEG-4 does", default=False)
     motion: str = _choice(
@@ -156,6 +163,15 @@ class Config:
                 raise InputError(f"{key} = {getattr(self, key)} is over {limit} = {getattr(self, limit)}")
         if self.motion_model == "affine" and self.motion == "poc":
             raise InputError("motion = poc fits a perspective map, which motion_model = affine cannot warp: change one")
+        if self.live and (self.refine or self.partition != "optimal"):
+            key = "refine" if self.refine else "partition"
+            raise InputError(
+                f"{key} = {getattr(self, key)} needs the whole clip, and live = true makes one pass: drop one"
+            )
+        if self.max_residual and not (self.register and self.motion == "gme"):
+            raise InputError(
+                "max_residual is measured as the gme registers a frame: it needs register and motion = gme"
+            )
         if self.max_side >> self.coord_bits:
             needed = self.max_side.bit_length()
             raise InputError(f"max_side = {self.max_side} needs coord_bits of at least {needed}")

@@ -55,6 +55,12 @@ class Homography:
         middle = (f * g - d * i, a * i - c * g, c * d - a * f)
         return Homography.of((*top, *middle, d * h - e * g, b * g - a * h, a * e - b * d))
 
+    @property
+    def is_whole_shift(self) -> bool:
+        """Whether it takes every pixel to a pixel, by a translation."""
+        a, b, c, d, e, f, g, h, i = self.entries
+        return a == e == i != 0 and not (b or d or g or h or c % i or f % i)
+
     def corners(self, size: Size, frac: int = 0) -> list[tuple[int, int]] | None:
         """Where a picture's corners land, floored to `frac` fraction bits; None if one is past the horizon."""
         a, b, c, d, e, f, g, h, i = self.entries

@@ -18,7 +18,7 @@ from refmodel.methods.block_vectors import BLOCK, REACH, block_sums, to_pixels
 from refmodel.methods.segmentation import Segmented, segment_frames
 from refmodel.progress import progress
 from refmodel.sprites.passes import datapath_for, first_pass, second_pass, third_pass
-from refmodel.sprites.tracking.workable import refuse_unworkable
+from refmodel.sprites.workable import refuse_unworkable
 from refmodel.video.clip import Clip, Frame
 from refmodel.video.png import write_png
 from refmodel.video.timing import frame_times

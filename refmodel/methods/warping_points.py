@@ -1,8 +1,7 @@
 """Each frame's motion as MPEG-4 sends it: four corner trajectories in half pixels."""
 
 import csv
-from collections.abc import Sequence
-from pathlib import Path
+from typing import IO
 
 import numpy as np
 
@@ -46,30 +45,33 @@ def rounding_errors(to_sprite: Floats, width: int, height: int) -> Floats:
     return np.sqrt(moved[..., 0] ** 2 + moved[..., 1] ** 2)
 
 
-def write_warping_points(
-    path: Path,
-    first_frame: int,
-    sprites: Sequence[int],
-    to_sprite: Floats,
-    frame_size: tuple[int, int],
-    sprite_sizes: Sequence[tuple[int, int]],
-) -> dict[str, float]:
-    """Write a row for each frame, and return the figures for a summary. Sizes are (width, height)."""
-    codes = trajectories(half_pixel_corners(to_sprite, *frame_size), *frame_size).reshape(-1, 8)
-    errors = rounding_errors(to_sprite, *frame_size)
-    rms, worst = np.sqrt((errors**2).mean(1)), errors.max(1)
-    sides = np.max(sprite_sizes, 1)[list(sprites)]
-    legal = (abs(codes).max(1) <= MAX_TRAJECTORY) & (sides <= MAX_SPRITE_SIDE)
-    with path.open("w", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
+class WarpingTable:
+    """warping-points.csv, with a row for each frame. Sizes are (width, height)."""
+
+    def __init__(self, file: IO[str], frame_size: tuple[int, int]) -> None:
+        self._table, self._frame_size = csv.writer(file, lineterminator="\n"), frame_size
+        self._frames, self._outside, self._squares, self._worst = 0, 0, 0.0, 0.0
         names = [f"d{axis}{corner}" for corner in range(4) for axis in "uv"]
-        table.writerow(["frame", "sprite", *names, "error_rms", "error_max", "fits_mpeg4"])
-        table.writerows(
-            [first_frame + t, sprite, *codes[t], f"{rms[t]:.4f}", f"{worst[t]:.4f}", int(legal[t])]
-            for t, sprite in enumerate(sprites)
+        self._table.writerow(["frame", "sprite", *names, "error_rms", "error_max", "fits_mpeg4"])
+
+    def add(self, first_frame: int, sprite: int, to_sprite: Floats, sprite_size: tuple[int, int]) -> None:
+        """The rows of one sprite's frames."""
+        size = self._frame_size
+        codes = trajectories(half_pixel_corners(to_sprite, *size), *size).reshape(-1, 8)
+        errors = rounding_errors(to_sprite, *size)
+        squares, worst = (errors**2).mean(1), errors.max(1)
+        legal = (abs(codes).max(1) <= MAX_TRAJECTORY) & (max(sprite_size) <= MAX_SPRITE_SIDE)
+        self._table.writerows(
+            [first_frame + t, sprite, *codes[t], f"{squares[t] ** 0.5:.4f}", f"{worst[t]:.4f}", int(legal[t])]
+            for t in range(len(codes))
         )
-    return {
-        "error_rms": round(float(np.sqrt((rms**2).mean())), 4),
-        "error_max": round(float(worst.max()), 4),
-        "frames_outside_mpeg4": int((~legal).sum()),
-    }
+        self._frames, self._outside = self._frames + len(codes), self._outside + int((~legal).sum())
+        self._squares, self._worst = self._squares + float(squares.sum()), max(self._worst, float(worst.max()))
+
+    def figures(self) -> dict[str, float]:
+        """For a summary."""
+        return {
+            "error_rms": round((self._squares / self._frames) ** 0.5, 4),
+            "error_max": round(self._worst, 4),
+            "frames_outside_mpeg4": self._outside,
+        }

@@ -41,10 +41,13 @@ def difference_panel(title: str, first: Frame, second: Frame, limit: float) -> P
     return Panel(title, signed_picture(np.subtract(first.y, second.y, dtype=np.float32), limit, PANEL), limit)
 
 
-def background_panels(source: Frame, background: Frame, clip: Clip) -> list[Panel]:
+def background_panels(source: Frame | None, background: Frame, clip: Clip) -> list[Panel]:
+    rebuilt = frame_panel("Background, from the sprite", background, clip)
+    if not source:
+        return [rebuilt]
     return [
         frame_panel("Input", source, clip),
-        frame_panel("Background, from the sprite", background, clip),
+        rebuilt,
         difference_panel("Input − background", source, background, 48 << clip.bits - 8),
     ]
 

@@ -1,27 +1,47 @@
-"""The third pass: every frame rebuilt from its sprite, its matrix and its brightness factor."""
+"""A frame rebuilt from its sprite, its matrix and its brightness factor."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from refmodel.arrays import Plane
 from refmodel.datapath import Datapath
-from refmodel.sprites.building.chroma import chroma_to_luma
+from refmodel.fixed.homography import Homography
 from refmodel.sprites.building.registration import view_of
-from refmodel.sprites.edges import dead_edges, restore_edges
+from refmodel.sprites.edges import dead_edges
 from refmodel.sprites.numbers import whole_pixels
-from refmodel.sprites.result import Pose, Sprite
+from refmodel.sprites.result import Sprite
 from refmodel.stage import work_on
 from refmodel.video.clip import Clip, Frame
 from refmodel.video.colour import to_rgb
 
 
-def background(clip: Clip, datapath: Datapath, sprite: Sprite, index: int, source: Frame) -> Frame:
+def chroma_to_luma(clip: Clip) -> Homography:
+    """From a chroma sample to its place among the luma samples."""
+    (x_shift, y_shift), (x_site, y_site) = clip.chroma_shift, clip.chroma_siting
+    return Homography((2 << x_shift, 0, x_site, 0, 2 << y_shift, y_site, 0, 0, 2))
+
+
+def with_dead_edges(plane: Plane, source: Plane, edges: tuple[int, ...], shift: tuple[int, int] = (0, 0)) -> Plane:
+    """Give a plane the source's own dead edges, of which the sprite knows nothing."""
+    left, top, right, bottom = (-(-lines >> by) for lines, by in zip(edges, 2 * shift, strict=True))
+    height, width = plane.shape
+    for strip in (np.s_[:top], np.s_[height - bottom :], np.s_[:, :left], np.s_[:, width - right :]):
+        plane[strip] = source[strip]
+    return plane
+
+
+def background(clip: Clip, datapath: Datapath, sprite: Sprite, index: int, source: Frame | None) -> Frame:
     """One of a sprite's frames, counted from its first. `source` gives it nothing but its dead edges."""
     work_on("background", sprite.plan.first + index)
-    pose, (rows, columns) = Pose(sprite.to_sprite[index], sprite.brightness[index]), clip.chroma_shape
+    pose, (rows, columns) = sprite.pose(index), clip.chroma_shape
     luma = view_of(datapath, sprite.planes[0], pose, (clip.width, clip.height))
     chroma = datapath.render(sprite.planes[1:], pose.to_sprite @ chroma_to_luma(clip), (columns, rows))
     rebuilt = Frame(whole_pixels(luma), *whole_pixels(chroma))
-    restore_edges(rebuilt, source, dead_edges(source.y, datapath.config), clip.chroma_shift)
+    if source := sprite.edges or source:
+        # An edge's innermost line shows some of the scene, so another frame's will not do for it.
+        edges = tuple(max(lines - bool(sprite.edges), 0) for lines in dead_edges(source.y, datapath.config))
+        for ours, theirs, shift in zip(rebuilt, source, ((0, 0), clip.chroma_shift, clip.chroma_shift), strict=True):
+            with_dead_edges(ours, theirs, edges, shift)
     return rebuilt
 
 

@@ -4,7 +4,7 @@ The objects are those of given masks, or else the blocks that the gate flags. Le
 figure, so the share that was left out goes with it.
 """
 
-from collections.abc import Iterator
+from array import array
 from statistics import fmean
 
 import numpy as np
@@ -13,7 +13,6 @@ from refmodel.arrays import Bools, Plane
 from refmodel.config.widths import FLAG_SHIFT
 from refmodel.datapath import work_shift
 from refmodel.fixed.homography import Size
-from refmodel.sprites.passes import Tracked
 from refmodel.sprites.psnr import psnr
 
 LEFT_OUT = {"flags": "the blocks flagged as moving", "masks": "the masked objects"}
@@ -23,10 +22,6 @@ def flagged_pixels(flags: Bools, size: Size) -> Bools:
     """A frame's flags, one for each pixel."""
     across, down = (np.arange(length) >> (FLAG_SHIFT + work_shift(size)) for length in size)
     return flags.take(across, axis=1, mode="clip").take(down, axis=0, mode="clip")
-
-
-def moving_pixels(tracked: Tracked) -> Iterator[Bools]:
-    return (flagged_pixels(step.flags, (tracked.clip.width, tracked.clip.height)) for step in tracked.steps)
 
 
 def percent_of(objects: Bools) -> float:
@@ -39,7 +34,7 @@ def left_out_text(kind: str, percent: float) -> str:
 
 class BackgroundPsnr:
     def __init__(self, bits: int) -> None:
-        self._bits, self._scores, self._percents = bits, list[float](), list[float]()
+        self._bits, self._scores, self._percents = bits, array("d"), array("d")
 
     def add(self, source: Plane, rebuilt: Plane, objects: Bools) -> None:
         """A frame with no pixel left counts only towards the share."""

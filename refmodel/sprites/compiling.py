@@ -15,10 +15,10 @@ from refmodel.config.widths import widths_of
 from refmodel.fixed.homography import IDENTITY
 from refmodel.jit.kernel import on_first_compilation
 from refmodel.sprites.diagnosis import Diagnosis
-from refmodel.sprites.partition.planner import plan
+from refmodel.sprites.host.partition.planner import plan
 from refmodel.sprites.passes import Tracked, datapath_for, second_pass, third_pass
 from refmodel.sprites.psnr import psnr
-from refmodel.sprites.result import lost_step
+from refmodel.sprites.result import Note, lost_step
 from refmodel.sprites.spool import Spool
 from refmodel.sprites.tracking.gating import no_flags
 from refmodel.threads import THREADS
@@ -53,7 +53,7 @@ def _use_the_later_kernels(kind: str) -> None:
     for rebuilt in third_pass(clip, datapath, second_pass(tracked, datapath)):
         for left_out in (None, luma == 0):
             psnr(rebuilt.source.y, rebuilt.background.y, clip.bits, left_out)
-        Diagnosis(clip, datapath.config).add(steps[0], rebuilt.source, rebuilt.background)
+        Diagnosis(clip, datapath.config).add(Note.of(steps[0]), rebuilt.source, rebuilt.background)
     picture = datapath.smooth(luma)
     datapath.gate(picture, *datapath.compensate(picture, IDENTITY))
 

@@ -6,7 +6,7 @@ from refmodel.arrays import Ints, Plane
 from refmodel.config.settings import Config
 from refmodel.config.widths import GREY_BITS
 from refmodel.jit.kernel import inline, kernel
-from refmodel.video.clip import Bars, Frame
+from refmodel.video.clip import Bars
 
 SAMPLES = 64  # along a line
 DEPTH_DIVISOR = 16  # an edge takes at most this part of the frame's side
@@ -61,12 +61,3 @@ def _depths(luma: Plane, drop: int) -> Ints:
 def dead_edges(luma: Plane, config: Config) -> Bars:
     """How many lines to leave out on each side. With no rim, every pixel counts."""
     return Bars(*_depths(luma, config.pixel_bits - GREY_BITS).tolist()) if config.rim else Bars()
-
-
-def restore_edges(background: Frame, source: Frame, edges: Bars, chroma_shift: tuple[int, int]) -> None:
-    """Give a background the source's own dead edges, of which the sprite knows nothing."""
-    for ours, theirs, shifts in zip(background, source, ((0, 0), chroma_shift, chroma_shift), strict=True):
-        left, top, right, bottom = (-(-lines >> shift) for lines, shift in zip(edges, 2 * shifts, strict=True))
-        height, width = ours.shape
-        for strip in (np.s_[:top], np.s_[height - bottom :], np.s_[:, :left], np.s_[:, width - right :]):
-            ours[strip] = theirs[strip]

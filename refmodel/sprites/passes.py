@@ -1,26 +1,37 @@
-"""The three passes, each of which streams."""
+"""The core's two halves as passes over a clip, with the host's stages between them, and a pass for backgrounds.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+With the key `live` the host does nothing, and they give what the core gives in one pass.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from refmodel.arrays import Bools, Floats
+from refmodel.arrays import Bools
 from refmodel.config.settings import Config
-from refmodel.datapath import Datapath, work_shift
-from refmodel.errors import InputError
+from refmodel.datapath import Datapath
 from refmodel.progress import progress
 from refmodel.sprites.background import background
-from refmodel.sprites.building.builder import build_sprites
-from refmodel.sprites.building.refining import refine_sprites
-from refmodel.sprites.partition.planner import plan
-from refmodel.sprites.result import Fits, Plan, Sprite, Step
+from refmodel.sprites.background_psnr import flagged_pixels
+from refmodel.sprites.building.builder import Builder
+from refmodel.sprites.building.draft import Draft, Steps, count_in
+from refmodel.sprites.building.frames import Prepared
+from refmodel.sprites.building.registration import Registrar
+from refmodel.sprites.decisions import freely
+from refmodel.sprites.host.partition.planner import plan
+from refmodel.sprites.host.refining import refine_sprites
+from refmodel.sprites.host.seams import with_seams
+from refmodel.sprites.host.transitions import with_transitions
+from refmodel.sprites.parts import ShowWeights, parts_for, registrar_for, tracking_method
+from refmodel.sprites.result import Plan, Sprite, Step
 from refmodel.sprites.spool import Spool
-from refmodel.sprites.tracking.points import block_count, block_shift
-from refmodel.sprites.tracking.tracker import track
+from refmodel.sprites.tracking.tracker import Seen, Tracker
+from refmodel.sprites.workable import refuse_unfit
+from refmodel.stage import work_on
 from refmodel.threads import ahead, side_by_side
 from refmodel.video.clip import Clip, Frame
 
-MASKED_BLENDS = ("masked", "reliability")
+F = TypeVar("F", Frame, Frame | None)
 
 
 @dataclass(frozen=True)
@@ -29,7 +40,7 @@ class Tracked:
 
     clip: Clip
     steps: Spool[Step]
-    plans: list[Plan]
+    plans: list[Plan]  # none if the core is to choose
 
 
 class Rebuilt(NamedTuple):
@@ -52,63 +63,88 @@ def datapath_for(config: Config, *, floating: bool = False) -> Datapath:
     return ChipDatapath(config)
 
 
-def check_masks(config: Config, given: bool) -> None:
-    if given and config.blend not in MASKED_BLENDS:
-        raise InputError(f"blend = {config.blend} uses no masks: add --set blend=masked or --set blend=reliability")
-    if not given and config.blend in MASKED_BLENDS:
-        raise InputError(f"blend = {config.blend} needs masks: run refmodel sprite with --masks DIR")
+def followed(tracker: Tracker, frames: Iterable[Frame]) -> Iterator[Seen]:
+    for frame in frames:
+        yield from tracker.push(frame)
+    yield from tracker.flush()
 
 
-def _refuse_unfit(clip: Clip, config: Config) -> None:
-    if clip.bits != config.pixel_bits:
-        raise InputError(f"{clip.name} was opened at {clip.bits} bits, but pixel_bits is {config.pixel_bits}")
-    size = clip.width, clip.height
-    if max(size) > config.max_side:
-        raise InputError(f"{clip.name} is {size[0]}x{size[1]}, over max_side = {config.max_side}: raise it")
-    shrink = work_shift(size)
-    work = size[0] >> shrink, size[1] >> shrink
-    if not block_count(work, shift := block_shift(work, config), config):
-        least = ((1 << shift) + 2 * config.border) << shrink
-        raise InputError(
-            f"{clip.name} is {size[0]}x{size[1]}, too small to hold a block inside its border:"
-            f" give frames of at least {least} pixels each way"
-        )
+def track(clip: Clip, datapath: Datapath) -> Iterator[Step]:
+    config = datapath.config
+    seen = followed(Tracker(datapath, tracking_method(config)), ahead(clip.frames()))
+    if config.guards and not config.live:
+        return with_transitions(((each.step, each.picture) for each in seen), (clip.width, clip.height), datapath.grey)
+    return (each.step for each in seen)
+
+
+def planned(clip: Clip, steps: Spool[Step], datapath: Datapath) -> Tracked:
+    """With `max_residual`, the builder first runs by itself, and the host plans between the sprites that it ends."""
+    config, alone, breaks = datapath.config, Tracked(clip, steps, []), set[int]()
+    if config.live:
+        return alone
+    if config.max_residual:
+        builder = Builder(datapath, Steps(registrar_for(datapath).place, count_in, freely))
+        frames = progress(prepared(alone, datapath, "building", every=config.stride == 1), "residuals", len(steps))
+        breaks = {frame.number for frame in frames if builder.push(frame) and builder.ending == "residual"}
+    return Tracked(clip, steps, plan(steps, (clip.width, clip.height), config, breaks))
 
 
 def first_pass(clip: Clip, datapath: Datapath) -> Tracked:
-    _refuse_unfit(clip, datapath.config)
-    if datapath.config.blend != "counter" and datapath.name == "fixed":
-        raise InputError(f"the chip has no blend = {datapath.config.blend}: it runs in float, in refmodel sprite")
-    steps = Spool(progress(track(clip, datapath), "motion", clip.expected_frames))
-    return Tracked(clip, steps, plan(steps, (clip.width, clip.height), datapath.config))
+    refuse_unfit(clip, datapath)
+    return planned(clip, Spool(progress(track(clip, datapath), "motion", clip.expected_frames)), datapath)
+
+
+def prepared(tracked: Tracked, datapath: Datapath, stage: str, *, every: bool) -> Iterator[Prepared]:
+    """The frames again. If `every` one will be a key frame, another thread gets them ready."""
+    clip, select = tracked.clip, tracking_method(datapath.config).select
+
+    def frames() -> Iterator[Prepared]:
+        for number, (source, step) in enumerate(zip(clip.frames(), tracked.steps, strict=True)):
+            work_on(stage, number)
+            frame = Prepared(datapath, clip, select, number, source, step)
+            if every and step.status != "lost":
+                _ = frame.scene().planes
+                if datapath.config.register:
+                    _ = frame.picture(), frame.points()
+            yield frame
+
+    return ahead(frames())
 
 
 def second_pass(
     tracked: Tracked,
     datapath: Datapath,
-    replay: Sequence[Fits] | None = None,
+    registrar: Registrar | None = None,
     *,
     masks: Iterable[Bools] | None = None,
-    show_weights: Callable[[Floats], None] | None = None,
+    show_weights: ShowWeights | None = None,
 ) -> Iterator[Sprite]:
     """The sprites in order. The next is built while the caller uses this one."""
-    config, baselines = datapath.config, None
-    check_masks(config, masks is not None)
-    if config.motion != "gme" or config.blend != "counter":
-        from refmodel.sprites.building.baselines import Baselines
-
-        baselines = Baselines(datapath, masks, show_weights)
-    sprites = build_sprites(tracked.clip, datapath, tracked.steps, tracked.plans, replay, baselines)
-    for _ in range(config.refine):
-        sprites = refine_sprites(tracked.clip, datapath, tracked.steps, sprites, replay)
+    config, registrar = datapath.config, registrar or registrar_for(datapath)
+    builder = Builder(datapath, parts_for(datapath, registrar, masks, show_weights).building, tracked.plans)
+    frames = prepared(tracked, datapath, "building", every=config.stride == 1)
+    sprites = map(Draft.finish, builder.drafts(frames)) if config.live else with_seams(builder, frames)
+    if config.refine:
+        sprites = refine_sprites(sprites, registrar, lambda: prepared(tracked, datapath, "refining", every=True))
     return ahead(sprites, depth=1)
 
 
-def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Iterator[Rebuilt]:
-    def rebuilt(work: tuple[Sprite, int, Frame]) -> Rebuilt:
-        sprite, index, source = work
-        return Rebuilt(sprite.plan.first + index, sprite, source, background(clip, datapath, sprite, index, source))
+def rebuilt_from(clip: Clip, datapath: Datapath, sprite: Sprite, sources: Iterator[F]) -> Iterator[tuple[F, Frame]]:
+    """One sprite's backgrounds, each beside the next of `sources`."""
 
+    def rebuilt(work: tuple[int, F]) -> tuple[F, Frame]:
+        index, source = work
+        return source, background(clip, datapath, sprite, index, source)
+
+    return side_by_side(rebuilt, zip(range(len(sprite.to_sprite)), sources, strict=False))
+
+
+def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Iterator[Rebuilt]:
     sources = clip.frames()
     for sprite in sprites:
-        yield from side_by_side(rebuilt, ((sprite, index, next(sources)) for index in range(len(sprite.to_sprite))))
+        for number, frames in enumerate(rebuilt_from(clip, datapath, sprite, sources), sprite.plan.first):
+            yield Rebuilt(number, sprite, *frames)
+
+
+def moving_pixels(tracked: Tracked) -> Iterator[Bools]:
+    return (flagged_pixels(step.flags, (tracked.clip.width, tracked.clip.height)) for step in tracked.steps)

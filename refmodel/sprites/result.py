@@ -1,5 +1,6 @@
-"""What the passes produce."""
+"""What tracking and building produce."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.sprites.brightness import GAIN_ONE, UNCHANGED, times_gain
-from refmodel.sprites.spool import Spool
+from refmodel.video.clip import Frame
 
 Status = Literal["ok", "lost", "cut"]
 Cause = Literal["blank", "unmatched", "mixed"]  # too little texture; no motion found; a dissolve or a wipe
@@ -22,21 +23,8 @@ class Fit(NamedTuple):
     relit: bool = False  # the target was first given the template's brightness and contrast
 
 
-class Registration(NamedTuple):
-    """What firmware decided on setting a frame beside its sprite."""
-
-    fit: Fit | None
-    threshold: int  # for the blender
-    brightness: int = UNCHANGED  # the frame's, against the sprite's
-    flags: Bools | None = None  # from the finished sprite, in a refining pass
-    refinements: tuple["Registration", ...] = ()  # one from each refining pass
-
-
-Fits = Spool[Registration]  # for each frame of a sprite
-
-
 class Step(NamedTuple):
-    """One frame after the first pass. `fit`, `points` and `flags` refer to the decimated frame."""
+    """One frame after tracking. `fit`, `points` and `flags` refer to the decimated frame."""
 
     status: Status
     motion: Homography  # to this frame from the one before; the identity at a cut and on a lost frame
@@ -45,7 +33,30 @@ class Step(NamedTuple):
     fit: Fit | None = None  # its template is the last frame that was not lost
     cause: Cause | None = None  # why the status is not "ok"; also on the frames beside a transition
     gain: int = GAIN_ONE  # in brightness, from the frame before; measured only if the key `brightness` is on
-    reusable: bool = False  # the second pass takes these points, and selects none
+    reusable: bool = False  # building takes these points, and selects none
+
+    @property
+    def inliers(self) -> int:
+        return int(self.points[:, 3].sum())
+
+
+class Note(NamedTuple):
+    """The little of a step that must wait until its sprite is finished."""
+
+    status: Status
+    cause: Cause | None
+    inliers: int
+    packed_flags: bytes
+    flags_shape: tuple[int, ...]
+
+    @classmethod
+    def of(cls, step: Step) -> "Note":
+        return cls(step.status, step.cause, step.inliers, np.packbits(step.flags).tobytes(), step.flags.shape)
+
+    @property
+    def flags(self) -> Bools:
+        bits = np.unpackbits(np.frombuffer(self.packed_flags, np.uint8), count=math.prod(self.flags_shape))
+        return bits.view(np.bool_).reshape(self.flags_shape)
 
 
 def lost_step(flags: Bools, cause: Cause) -> Step:
@@ -60,7 +71,7 @@ class Pose(NamedTuple):
     brightness: int
 
     def after(self, step: Step) -> "Pose":
-        """The next frame's, as the first pass predicts it."""
+        """The next frame's, as tracking predicts it."""
         return Pose(self.to_sprite @ step.motion.inverse(), times_gain(self.brightness, step.gain))
 
     def before(self, step: Step) -> "Pose":
@@ -72,7 +83,7 @@ class Pose(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The host's choice for one sprite: frames `first` to `stop` of the clip."""
+    """Where one sprite starts from. It is for frames `first` to `stop` of the clip."""
 
     first: int
     stop: int
@@ -91,4 +102,11 @@ class Sprite:
     seen: Bools
     to_sprite: list[Homography]  # for each frame
     brightness: list[int]  # each frame's factor, in hundredths
-    fits: Fits
+    edges: Frame | None = None  # a frame whose dead edges stand in for every frame's, which one pass cannot keep
+
+    def pose(self, index: int) -> Pose:
+        return Pose(self.to_sprite[index], self.brightness[index])
+
+    @property
+    def poses(self) -> list[Pose]:
+        return list(map(Pose, self.to_sprite, self.brightness))

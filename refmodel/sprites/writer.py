@@ -1,149 +1,104 @@
-"""Runs the passes and writes what `refmodel sprite` delivers."""
+"""Runs the firmware over a clip for `refmodel sprite`: the core alone in one pass, or the host's passes around it."""
 
-import csv
-import json
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
+from collections import deque
+from collections.abc import Iterable
 from functools import partial
-from itertools import count
+from itertools import islice
 from pathlib import Path
-from statistics import fmean
-from typing import Any
 
 import numpy as np
 
 from refmodel.arrays import Bools, Floats
-from refmodel.datapath import Datapath, size_of
-from refmodel.fixed.homography import Homography
-from refmodel.methods.warping_points import write_warping_points
+from refmodel.datapath import Datapath
 from refmodel.progress import progress
-from refmodel.sprites.background import sprite_picture
-from refmodel.sprites.background_psnr import BackgroundPsnr, flagged_pixels
-from refmodel.sprites.brightness import UNCHANGED
-from refmodel.sprites.diagnosis import Diagnosis
-from refmodel.sprites.passes import Tracked, check_masks, first_pass, second_pass, third_pass
-from refmodel.sprites.psnr import psnr
-from refmodel.sprites.result import Sprite, Status
+from refmodel.sprites.core import Core
+from refmodel.sprites.delivery import Delivery, Glimpses, Place, SpriteRun, write_summary
+from refmodel.sprites.parts import ShowWeights, check_masks, parts_for
+from refmodel.sprites.passes import first_pass, followed, second_pass
+from refmodel.sprites.result import Note, Sprite
 from refmodel.sprites.spool import Spool
-from refmodel.sprites.tracking.workable import refuse_unworkable
-from refmodel.threads import meanwhile
+from refmodel.sprites.tracking.tracker import Seen
+from refmodel.sprites.workable import refuse_unfit, refuse_unworkable
+from refmodel.threads import ahead, meanwhile
 from refmodel.video.clip import Clip
 from refmodel.video.png import write_png
-from refmodel.video.timing import frame_times
-from refmodel.video.y4m import Y4mWriter
+
+_QUEUED = 8  # frames by which tracking may lead building, which evens out the cost of key frames
 
 
-@dataclass(frozen=True)
-class FrameRow:
-    """A row of motion.csv."""
+class _WeightMaps:
+    """A picture for every frame. One that was not blended has no weight anywhere."""
 
-    frame: int  # in the source
-    sprite: int
-    status: Status
-    to_sprite: Floats  # from a pixel of the source, bars included, to a pixel of the PNG
-    psnr: float  # of the whole frame's luma, objects included
-    inliers: int
-    brightness: float
+    def __init__(self, clip: Clip, place: Place) -> None:
+        self._clip, self._place, self._count = clip, place, 0
 
+    def _write(self, weights: Floats) -> None:
+        (path := self._place(f"weights/{self._clip.first + self._count:06d}.png")).parent.mkdir(exist_ok=True)
+        write_png(path, np.rint(255 * weights).astype(np.uint8), self._clip.tags)
+        self._count += 1
 
-@dataclass(frozen=True)
-class SpriteRun:
-    tracked: Tracked
-    rows: list[FrameRow]
-    summary: dict[str, Any]
+    def fill_to(self, number: int) -> None:
+        while self._count < number:
+            self._write(np.zeros((self._clip.height, self._clip.width)))
 
-
-def _weight_writer(folder: Path, clip: Clip) -> Callable[[Floats], None]:
-    folder.mkdir()
-    paths = (folder / f"{number:06d}.png" for number in count(clip.first))
-    return lambda weights: write_png(next(paths), np.rint(255 * weights).astype(np.uint8), clip.tags)
+    def show(self, number: int, weights: Floats) -> None:
+        self.fill_to(number)
+        self._count = number
+        self._write(weights)
 
 
-def _write_sprite(path: Path, clip: Clip, datapath: Datapath, sprite: Sprite) -> None:
-    write_png(path, sprite_picture(clip, datapath, sprite), clip.tags)
+def _in_one_pass(clip: Clip, core: Core, delivery: Delivery, glimpses: Glimpses, *, piped: bool) -> None:
+    """This thread reads and tracks, a second builds, and a third writes the finished sprites."""
+    notes: deque[Note] = deque()
+
+    with meanwhile() as write:
+
+        def deliver(sprite: Sprite | None) -> None:
+            if sprite:
+                write(partial(delivery.add, sprite, [notes.popleft() for _ in sprite.to_sprite]))
+
+        def build(seen: Seen) -> None:
+            deliver(core.build(seen))
+            notes.append(glimpses.add(seen.number, seen.step))
+
+        frames = clip.frames() if piped else ahead(clip.frames())  # Ctrl-C cannot reach a thread that waits on a pipe
+        with meanwhile(_QUEUED) as start:
+            for seen in progress(followed(core.tracker, frames), "sprites", clip.expected_frames):
+                start(partial(build, seen))
+        deliver(core.last_sprite())
 
 
-def _write_pictures(
-    tracked: Tracked, datapath: Datapath, folder: Path, masks: Iterable[Bools] | None, score: BackgroundPsnr
-) -> tuple[list[FrameRow], list[dict[str, Any]]]:
-    clip, diagnosis = tracked.clip, Diagnosis(tracked.clip, datapath.config)
-    rows: list[FrameRow] = []
-    sprites: list[dict[str, Any]] = []
-    without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
-    show_weights = _weight_writer(folder / "weights", clip) if datapath.config.blend == "weighted" else None
+def write_sprites(
+    clip: Clip,
+    datapath: Datapath,
+    folder: Path,
+    masks: Iterable[Bools] | None = None,
+    *,
+    place: Place | None = None,
+    piped: bool = False,
+) -> SpriteRun:
+    """Write the sprites, motion.csv, warping-points.csv, background.y4m and summary.json into `folder`.
+
+    A `piped` clip is read only once, which needs the key `live`.
+    """
+    config, place, glimpses = datapath.config, place or folder.joinpath, Glimpses()
+    check_masks(config, masks is not None)
+    refuse_unworkable(clip, config)
+    refuse_unfit(clip, datapath)
     masks = None if masks is None else Spool(masks)  # the blend and the score each read them
-    objects = None if masks is None else iter(masks)
-    frames = third_pass(clip, datapath, second_pass(tracked, datapath, masks=masks, show_weights=show_weights))
-    with Y4mWriter(folder / "background.y4m", clip) as video, meanwhile() as start:
-        for number, sprite, source, background in progress(frames, "sprites", len(tracked.steps)):
-            plan, step = sprite.plan, tracked.steps[number]
-            if number == plan.first:
-                name, (width, height) = f"sprite-{len(sprites):03d}.png", size_of(sprite.seen)
-                start(partial(_write_sprite, folder / name, clip, datapath, sprite))
-                first, last, reference = (clip.first + at for at in (plan.first, plan.stop - 1, plan.reference))
-                sprites.append(
-                    {"file": name, "width": width, "height": height}
-                    | {"first": first, "last": last, "reference": reference}
-                )
-            video.write(background)
-            matrix = (sprite.to_sprite[number - plan.first] @ without_bars).to_floats()
-            quality, inliers = psnr(source.y, background.y, clip.bits) or 0.0, int(step.points[:, 3].sum())
-            factor = sprite.brightness[number - plan.first] / UNCHANGED
-            rows.append(FrameRow(clip.first + number, len(sprites) - 1, step.status, matrix, quality, inliers, factor))
-            score.add(
-                source.y, background.y, next(objects) if objects else flagged_pixels(step.flags, size_of(source.y))
-            )
-            diagnosis.add(step, source, background)
-    clip.warnings.extend(diagnosis.warnings())
-    return rows, sprites
-
-
-def _write_motion(path: Path, rows: list[FrameRow], times: Iterable[float]) -> None:
-    with path.open("w", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        entries = (f"h{i}{j}" for i in "123" for j in "123")
-        table.writerow(["frame", "sprite", "status", *entries, "psnr", "inliers", "time", "brightness"])
-        for row, time in zip(rows, times, strict=False):
-            figures = f"{row.psnr:.3f}", row.inliers, f"{time:.6f}", f"{row.brightness:.2f}"
-            table.writerow([row.frame, row.sprite, row.status, *row.to_sprite.ravel().tolist(), *figures])
-
-
-def write_summary(summary: dict[str, Any], folder: Path) -> None:
-    (folder / "summary.json").write_text(json.dumps(summary, indent=2) + "\n")
-
-
-def write_sprites(clip: Clip, datapath: Datapath, folder: Path, masks: Iterable[Bools] | None = None) -> SpriteRun:
-    """Write the sprites, motion.csv, warping-points.csv, background.y4m and summary.json into `folder`."""
-    check_masks(datapath.config, masks is not None)
-    refuse_unworkable(clip, datapath.config)
-    tracked = first_pass(clip, datapath)
-    score = BackgroundPsnr(clip.bits)
-    rows, sprites = _write_pictures(tracked, datapath, folder, masks, score)
-    _write_motion(folder / "motion.csv", rows, frame_times(clip))
-    sizes = [(sprite["width"], sprite["height"]) for sprite in sprites]
-    numbers, matrices = [row.sprite for row in rows], np.array([row.to_sprite for row in rows])
-    warping = write_warping_points(
-        folder / "warping-points.csv", clip.first, numbers, matrices, clip.source_size, sizes
-    )
-    summary = {
-        "source": clip.name,
-        "width": clip.source_size[0],
-        "height": clip.source_size[1],
-        "source_bits": clip.source_bits,
-        "bars": clip.bars._asdict(),
-        "frames": len(rows),
-        "model": datapath.name,
-        "background_psnr": score.decibels,
-        "left_out": "flags" if masks is None else "masks",
-        "left_out_percent": score.left_out_percent,
-        "psnr": round(fmean(row.psnr for row in rows), 3),
-        "cuts": [row.frame for row in rows if row.status == "cut"],
-        "lost": [row.frame for row in rows if row.status == "lost"],
-        "area": sum(width * height for width, height in sizes),
-        "sprites": sprites,
-        "warping_points": warping,
-        "warnings": clip.warnings,
-        "config": asdict(datapath.config),
-    }
-    write_summary(summary, folder)
-    return SpriteRun(tracked, rows, summary)
+    weights = _WeightMaps(clip, place) if config.blend == "weighted" else None
+    show: ShowWeights | None = weights.show if weights else None
+    with Delivery(clip, datapath, place, None if piped else clip.frames(), masks) as delivery:
+        if config.live:
+            core = Core(datapath, clip, parts_for(datapath, masks=masks, show_weights=show))
+            _in_one_pass(clip, core, delivery, glimpses, piped=piped)
+        else:
+            tracked = first_pass(clip, datapath)
+            steps = enumerate(progress(tracked.steps, "sprites", len(tracked.steps)))
+            for sprite in second_pass(tracked, datapath, masks=masks, show_weights=show):
+                delivery.add(sprite, (glimpses.add(*each) for each in islice(steps, len(sprite.to_sprite))))
+    summary = delivery.summary()
+    if weights:
+        weights.fill_to(summary["frames"])
+    write_summary(summary, place("summary.json"))
+    return SpriteRun(clip, folder, glimpses.steps, summary)

@@ -12,8 +12,7 @@ from refmodel.config.files import load_config
 from refmodel.config.settings import Config
 from refmodel.fixed.homography import Homography
 from refmodel.ideal.datapath import IdealDatapath
-from refmodel.sprites.background_psnr import moving_pixels
-from refmodel.sprites.passes import first_pass
+from refmodel.sprites.passes import first_pass, moving_pixels
 from refmodel.video.memory import MemoryClip
 from refmodel.video.readers import open_clip
 from tests.methods.commands import psnr, refusal, run, write_clip
@@ -57,7 +56,7 @@ def test_the_default_widths_cost_next_to_nothing(scene):
 @pytest.mark.parametrize(
     ("block", "widths"),
     [
-        ("warper", {"phase_bits": 1}),
+        ("warper", {"phase_bits": 2}),
         ("sampler", {"tap_frac": 2}),
         ("composer", {"param_frac": 8}),
         ("blender", {"weight_frac": 2, "cell_frac": 0}),

@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 
 from refmodel.methods.homography import fit_homography
-from refmodel.methods.warping_points import write_warping_points
+from refmodel.methods.warping_points import WarpingTable
 from tests.methods.pictures import camera
 
 CORNERS = np.array([[0, 0], [352, 0], [0, 240], [352, 240]])
 
 
 def written(path, to_sprite, sizes=((900, 400),)):
-    summary = write_warping_points(path / "points.csv", 7, [0] * len(to_sprite), np.array(to_sprite), (352, 240), sizes)
+    with (path / "points.csv").open("w") as file:
+        (table := WarpingTable(file, (352, 240))).add(7, 0, np.array(to_sprite), *sizes)
     with (path / "points.csv").open() as file:
-        return summary, [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+        return table.figures(), [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
 
 
 def sent(matrix, points):

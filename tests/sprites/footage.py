@@ -8,8 +8,7 @@ from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.files import load_config
 from refmodel.config.settings import Config
 from refmodel.datapath import Estimate
-from refmodel.sprites.passes import datapath_for, first_pass, second_pass, third_pass
-from refmodel.sprites.tracking.tracker import track
+from refmodel.sprites.passes import datapath_for, first_pass, second_pass, third_pass, track
 from refmodel.video.memory import MemoryClip
 
 WIDTH, HEIGHT = 160, 120

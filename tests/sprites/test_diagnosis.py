@@ -7,6 +7,7 @@ import pytest
 from refmodel.config.files import load_config
 from refmodel.sprites.diagnosis import Diagnosis
 from refmodel.sprites.passes import datapath_for
+from refmodel.sprites.result import Note
 from refmodel.sprites.writer import write_sprites
 from tests.sprites.footage import HEIGHT, WIDTH, clip_of, steps_of, view, with_object
 
@@ -65,7 +66,7 @@ def test_a_sprite_that_stops_explaining_its_frames_is_warned_of(flagged, cause):
     diagnosis, wrong = Diagnosis(clip, load_config()), next(clip_of([view(0, seed=1)]).frames())
     for t, (step, frame) in enumerate(zip(steps_of([view(0)] * 9), clip.frames(), strict=True)):
         step.flags[:flagged] = True
-        diagnosis.add(step, frame, wrong if t in (2, 3, 6, 7, 8) else frame)
+        diagnosis.add(Note.of(step), frame, wrong if t in (2, 3, 6, 7, 8) else frame)
     (warning,) = diagnosis.warnings()
     assert "frames 6 to 8:" in warning and cause in warning
 

@@ -4,7 +4,7 @@ import pytest
 from refmodel.config.cell import PROVISIONAL
 from refmodel.config.settings import Config
 from refmodel.fixed.homography import Homography
-from refmodel.sprites.building.frames import Prepared, stitch_live
+from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.edges import dead_edges
 from refmodel.sprites.passes import Tracked, datapath_for, first_pass, second_pass, third_pass
 from refmodel.sprites.result import Plan
@@ -70,8 +70,12 @@ def test_sprites_do_not_lend_each_other_the_gap_behind_a_dead_edge():
 def test_flags_stay_in_place_on_a_cropped_frame():
     datapath, flags = datapath_for(Config()), np.zeros((15, 20), bool)
     cells, flags[5, 7] = datapath.new_cells((160, 120)), True
-    frame = Prepared(None, np.ones((3, 120, 160), np.uint16), bright(0), None, Bars(left=9, top=7))
-    stitch_live(datapath, cells, frame, flags, Homography(), 48)
+    picture = bright(0)
+    picture[:6] = picture[:, :8] = 16
+    clip = clip_of([picture])
+    frame = Prepared(datapath, clip, None, 0, next(clip.frames()), None)
+    assert frame.scene().crop == Bars(left=9, top=7)
+    frame.lay(frame.scene(), flags, cells, Homography(), 48)
     assert np.argwhere(cells[PROVISIONAL, 20:100, 20:140]).mean(0).tolist() == [22.5, 40.5]  # a pixel off each way
 
 

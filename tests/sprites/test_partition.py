@@ -5,8 +5,8 @@ import pytest
 
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
-from refmodel.sprites.partition.fast import scaling_points, translation_points
-from refmodel.sprites.partition.parts import Part, plan_sprites
+from refmodel.sprites.host.partition.fast import scaling_points, translation_points
+from refmodel.sprites.host.partition.parts import Part, plan_sprites
 from tests.methods.pictures import camera
 
 CORNERS = np.array([[-0.5, 351.5, -0.5, 351.5], [-0.5, -0.5, 239.5, 239.5], [1, 1, 1, 1]])

@@ -7,8 +7,8 @@ from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.fixed.homography import Homography
+from refmodel.source_frame import SourceFrame
 from refmodel.sprites.building.cell_memory import CellMemory
-from refmodel.sprites.building.chroma import full_planes
 from refmodel.sprites.passes import Tracked, first_pass, second_pass, third_pass
 from refmodel.sprites.psnr import psnr
 from refmodel.sprites.result import Plan
@@ -16,6 +16,7 @@ from refmodel.sprites.spool import Spool
 from refmodel.video.clip import Frame
 from refmodel.video.memory import MemoryClip
 from refmodel.video.scene import scene_clip
+from refmodel.video.tags import CENTRE
 from tests.sprites.footage import HEIGHT, WIDTH, clip_of, corner_error, passes, shift, view, with_object, world
 
 CHIP = ChipDatapath(Config())
@@ -72,7 +73,7 @@ def test_the_cell_memory_grows_with_its_contents_but_never_wildly():
 
 def test_chroma_is_sited_in_the_middle_of_its_pixels():
     ramp = np.array([[0, 16, 32]] * 2, np.uint16)
-    planes = full_planes(Frame(np.zeros((4, 5), np.uint16), ramp, ramp[:, ::-1].copy()), (1, 1))
+    planes = SourceFrame(np.zeros((4, 5), np.uint16), ramp, ramp[:, ::-1].copy(), (1, 1), CENTRE).planes
     assert planes[1:, 0].tolist() == [[0, 4, 12, 20, 28], [32, 28, 20, 12, 4]]
 
 
@@ -91,6 +92,9 @@ SETTINGS = {
     "start": st.sampled_from(["fit", "vote", "inherit"]),
     "guards": st.booleans(),
     "refine": st.sampled_from([0, 0, 1]),
+    "stride": st.sampled_from([1, 1, 4]),
+    "max_residual": st.sampled_from([0, 0, 3]),
+    "live": st.booleans(),
     "brightness": st.booleans(),
     "min_points": st.sampled_from([8, 32]),
     "border": st.sampled_from([1, 8]),
@@ -111,7 +115,7 @@ SETTINGS = {
     st.fixed_dictionaries(SETTINGS),
 )
 def test_any_small_video_gives_a_sprite_and_an_invertible_matrix_for_each_frame(width, height, kinds, chroma, keys):
-    rng, frames = np.random.default_rng(width), []
+    rng, frames, keys["live"] = np.random.default_rng(width), [], keys["live"] and not keys["refine"]
     for t, kind in enumerate(kinds):
         left = int(rng.integers(0, 60)) if kind == "far" else t
         luma = {

@@ -12,8 +12,10 @@ from refmodel.analysis.replay import RecordingChip
 from refmodel.analysis.runs import ChipRun
 from refmodel.config.files import load_config
 from refmodel.fixed.homography import Homography
-from refmodel.sprites.building.refining import refine_sprites
-from refmodel.sprites.passes import Tracked, datapath_for, first_pass, second_pass, third_pass
+from refmodel.sprites.background_psnr import BackgroundPsnr
+from refmodel.sprites.host import refining
+from refmodel.sprites.parts import registrar_for
+from refmodel.sprites.passes import Tracked, datapath_for, first_pass, prepared, second_pass, third_pass
 from refmodel.sprites.result import Plan
 from refmodel.sprites.writer import write_sprites
 from tests.sprites.footage import HEIGHT, WIDTH, between_pixels, clip_of, passes, view, with_object, world
@@ -30,7 +32,8 @@ def rms(backgrounds, truth):
 
 
 @pytest.mark.parametrize("floating", [False, True])
-def test_each_pass_brings_the_background_nearer_its_frames(floating):
+def test_each_pass_brings_the_background_nearer_its_frames(floating, monkeypatch):
+    monkeypatch.setattr(refining, "_best", lambda scores: -1)  # a mean of PSNRs need not rise as the mean square falls
     truth = sharp_pan()
     errors = [rms(passes(clip_of(truth), floating, refine=count)[2], truth) for count in range(3)]
     assert errors[2] < errors[1] < 0.8 * errors[0]
@@ -58,12 +61,31 @@ def test_refining_does_not_take_parallax_for_an_object():
     assert refined < plain
 
 
+def refined_once(tracked, datapath, sprite):
+    """The new version, whatever it scores."""
+    frames = prepared(tracked, datapath, "refining", every=False)
+    return [refining._refined(registrar_for(datapath), sprite, frames, BackgroundPsnr(8))]
+
+
+def test_a_pass_that_makes_a_sprite_worse_is_not_kept(monkeypatch):
+    clip, one_pass, done = clip_of(sharp_pan(4)), refining._refined, []
+    once = passes(clip, refine=1)[2]
+
+    def spoiling(*given):
+        done.append(sprite := one_pass(*given))
+        sprite.planes[0] += (len(done) > 1) * np.uint16(5 << 6)
+        return sprite
+
+    monkeypatch.setattr(refining, "_refined", spoiling)
+    assert np.array_equal(passes(clip, refine=3)[2], once) and len(done) == 3
+
+
 def test_a_cell_that_is_always_flagged_moves_only_a_little():
     clip, datapath = clip_of([view(0)] * 3), datapath_for(load_config(register=False))
     tracked = first_pass(clip, datapath)
     (sprite,) = second_pass(tracked, datapath)
     sprite.planes[0, 30:90, 30:120] = 255 << 6
-    (refined,) = refine_sprites(clip, datapath, tracked.steps, [sprite], None)
+    (refined,) = refined_once(tracked, datapath, sprite)
     assert np.median(refined.planes[0, 40:80, 40:110]) == (255 - 16) << 6
 
 
@@ -72,7 +94,7 @@ def test_refining_registers_a_misplaced_frame_again():
     tracked = first_pass(clip, datapath)
     (sprite,) = second_pass(tracked, datapath)
     sprite.to_sprite[2] = Homography.translation(2, -1) @ sprite.to_sprite[2]
-    refined = refine_sprites(clip, datapath, tracked.steps, [sprite], None)
+    refined = refined_once(tracked, datapath, sprite)
     assert (
         max(abs(each.background.y - each.source.y.astype(int)).max() for each in third_pass(clip, datapath, refined))
         <= 2
@@ -100,7 +122,7 @@ def test_the_factors_are_in_motion_csv_and_in_the_background(tmp_path, settings)
     run = write_sprites(clip_of(lit(gains)), datapath_for(load_config(brightness=True, **settings)), tmp_path)
     rows = list(csv.DictReader((tmp_path / "motion.csv").read_text().splitlines()))
     assert [float(row["brightness"]) for row in rows] == pytest.approx(gains, abs=0.011)
-    assert min(row.psnr for row in run.rows) > 39  # a factor may be a hundredth off
+    assert min(row.psnr for row in run.rows()) > 39  # a factor may be a hundredth off
 
 
 def test_without_the_key_every_factor_is_one():

@@ -10,8 +10,8 @@ from refmodel.config.settings import Config
 from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.sprites.tracking.anchor import Anchor, Candidate, Watch
 from refmodel.sprites.tracking.coverage import Coverage, Prediction, contest
-from refmodel.sprites.tracking.follower import fresh_points
 from refmodel.sprites.tracking.gating import no_flags
+from refmodel.sprites.tracking.points import choose_points
 from refmodel.sprites.tracking.rivals import Rivalry
 from tests.sprites.footage import between_pixels, clip_of, middle_moves, passes, steps_of, view, with_object, world
 
@@ -107,7 +107,7 @@ def test_what_is_burnt_in_counts_for_neither_of_two_motions():
 
 def rivalry(last=None, watch=Watch(), overwhelming=False):  # noqa: B008
     picture = smooth(view(0))
-    anchor = Anchor(picture, fresh_points(CHIP, picture), no_flags(picture), motion=last, watch=watch)
+    anchor = Anchor(picture, choose_points(CHIP, picture), no_flags(picture), motion=last, watch=watch)
     found = anchor.search(CHIP, picture).near(IDENTITY)
     return Rivalry(CHIP, anchor, picture, found if overwhelming else found._replace(survivors=found.searched // 2))
 

@@ -8,7 +8,7 @@ from refmodel.config.settings import Config
 from refmodel.datapath import Estimate
 from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.sprites.result import Fit
-from refmodel.sprites.tracking.follower import fresh_points
+from refmodel.sprites.tracking.points import choose_points
 from refmodel.sprites.tracking.search import Search, settle
 from tests.sprites.footage import (
     HEIGHT,
@@ -102,7 +102,7 @@ def test_points_are_selected_afresh_when_few_are_left():
 @pytest.mark.parametrize(("stray", "kept"), [(WIDTH // 16, True), (WIDTH // 16 + 1, False)])
 def test_a_fit_that_strays_far_from_its_start_gives_way_to_the_start(stray, kept):
     picture, answer = CHIP.smooth(view(0).astype(np.uint16)), Homography.translation(stray, 0)
-    found = settle(gme_answering(answer), picture, picture, Fit(fresh_points(CHIP, picture), IDENTITY))
+    found = settle(gme_answering(answer), picture, picture, Fit(choose_points(CHIP, picture), IDENTITY))
     assert found.motion == (answer if kept else IDENTITY)
 
 
@@ -118,7 +118,7 @@ def test_a_motion_that_no_camera_makes_in_a_frame_is_no_match(monkeypatch, zoom,
 
 def search_between(first, second, moving=lambda points: np.zeros(len(points), bool)):
     template, target = (CHIP.smooth(picture.astype(np.uint16)) for picture in (first, second))
-    points = fresh_points(CHIP, template)
+    points = choose_points(CHIP, template)
     return Search(CHIP, template, target, points, moving(points))
 
 

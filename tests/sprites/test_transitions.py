@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from refmodel.fixed.homography import IDENTITY, Homography
+from refmodel.sprites.host.transitions import with_transitions
 from refmodel.sprites.result import Step
 from refmodel.sprites.tracking.thumbnails import likeness, thumbnail
-from refmodel.sprites.tracking.transitions import with_transitions
 from tests.sprites.footage import HEIGHT, WIDTH, clip_of, passes, statuses, steps_of, view, with_object
 
 Y, X = np.mgrid[:HEIGHT, :WIDTH]
@@ -51,7 +51,8 @@ def test_neither_sprite_holds_any_of_the_other_shot(shape, refine):
 def relabelled(pictures, flags=UNFLAGGED):
     """The statuses, if the tracker had seen a fixed camera throughout."""
     step = Step("ok", IDENTITY, flags, np.zeros((0, 4), np.int64))
-    return statuses(with_transitions(((step, picture.astype(np.uint16)) for picture in pictures), 1)).split()
+    tracked = ((step, picture.astype(np.uint16)) for picture in pictures)
+    return statuses(with_transitions(tracked, (WIDTH, HEIGHT), 1)).split()
 
 
 def test_a_view_that_only_wears_away_is_one_shot():

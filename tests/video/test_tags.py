@@ -11,7 +11,8 @@ from PIL import Image, ImageCms
 
 from refmodel.cli.main import main
 from refmodel.foreground.h264 import write_h264
-from refmodel.sprites.building.chroma import chroma_to_luma, full_planes
+from refmodel.source_frame import SourceFrame
+from refmodel.sprites.background import chroma_to_luma
 from refmodel.video.clip import Frame
 from refmodel.video.memory import MemoryClip
 from refmodel.video.png import write_png
@@ -86,7 +87,7 @@ def test_chroma_is_interpolated_and_rendered_where_it_lies(siting):
     )
     clip = MemoryClip.of([Frame(0 * x, u, v)])
     clip.tags = Tags(chroma_siting=siting)
-    planes = full_planes(next(clip.frames()), clip.chroma_shift, clip.chroma_siting)
+    planes = SourceFrame(*next(clip.frames()), clip.chroma_shift, clip.chroma_siting).planes
     np.testing.assert_array_equal(planes[1:, 1:-1, 1:-1], 20 + 8 * np.array([x, y])[:, 1:-1, 1:-1])
     assert chroma_to_luma(clip).to_floats() @ [3, 4, 1] == pytest.approx([6 + siting[0] / 2, 8 + siting[1] / 2, 1])
 

@@ -103,7 +103,7 @@ def compare(
         "width": clip.source_size[0],
         "height": clip.source_size[1],
         "frames": len(pair.rows),
-        "sprites": len(fixed.tracked.plans),
+        "sprites": len(fixed.plans),
         "left_out": "flags" if masks is None else "masks",
         "left_out_percent": free.left_out.percent,
         **figures,

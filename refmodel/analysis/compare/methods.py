@@ -17,9 +17,9 @@ from refmodel.methods.neighbourhoods import near_edge
 from refmodel.methods.prediction import prediction_error
 from refmodel.methods.warping_points import rounded_matrices
 from refmodel.progress import progress
-from refmodel.sprites.background_psnr import BackgroundPsnr, moving_pixels
-from refmodel.sprites.partition.planner import plan
-from refmodel.sprites.passes import MASKED_BLENDS, Tracked, datapath_for, first_pass, second_pass, third_pass
+from refmodel.sprites.background_psnr import BackgroundPsnr
+from refmodel.sprites.parts import MASKED_BLENDS
+from refmodel.sprites.passes import Tracked, datapath_for, first_pass, moving_pixels, planned, second_pass, third_pass
 from refmodel.sprites.psnr import psnr
 from refmodel.sprites.result import Sprite
 from refmodel.video.clip import Clip, Frame
@@ -27,7 +27,17 @@ from refmodel.video.clip import Clip, Frame
 _DEFAULT = asdict(Config())
 _PAPER = {key: value for key, value in asdict(load_config("paper")).items() if value != _DEFAULT[key]}
 _HUANG = {"score": "gradient", "point_budget": 0, "per_block": 1, "start": "inherit", "register": False}
-_AFTER_TRACKING = ("motion", "blend", "register", "partition", "magnify", "refine", "brightness")
+_AFTER_TRACKING = (
+    "motion",
+    "blend",
+    "register",
+    "partition",
+    "magnify",
+    "refine",
+    "brightness",
+    "stride",
+    "max_residual",
+)
 
 
 class Method(NamedTuple):
@@ -94,7 +104,7 @@ def _run(method: Method, config: Config, tracked: Tracked, objects: LeftOut, mas
     sprites: Iterable[Sprite] = second_pass(tracked, datapath, masks=masks if config.blend in MASKED_BLENDS else None)
     if method.half_pixels:
         sprites = (_at_half_pixels(sprite, clip) for sprite in sprites)
-    qualities, errors, area, kept, last = [], [], 0, None, None
+    qualities, errors, areas, kept, last = [], [], [], None, None
     frames = progress(third_pass(clip, datapath, sprites), method.name, len(tracked.steps))
     score = BackgroundPsnr(clip.bits)
     for rebuilt, step, left_out, mask in zip(frames, tracked.steps, objects, masks, strict=True):
@@ -104,11 +114,12 @@ def _run(method: Method, config: Config, tracked: Tracked, objects: LeftOut, mas
         if place := number - sprite.plan.first:
             to_previous = sprite.to_sprite[place - 1].inverse() @ sprite.to_sprite[place]
         else:
-            to_previous, area = step.motion.inverse(), area + sprite.seen.size
+            to_previous = step.motion.inverse()
+            areas.append(sprite.seen.size)
         if last is not None and step.status != "cut":
             errors.append(prediction_error(source.y, last, to_previous, clip.bits))
         last, kept = source.y, background if number == shown else kept
-    return Outcome(method, score.decibels, _mean(qualities), _mean(errors), len(tracked.plans), area, kept)
+    return Outcome(method, score.decibels, _mean(qualities), _mean(errors), len(areas), sum(areas), kept)
 
 
 def methods_named(words: Sequence[str]) -> list[Method]:
@@ -131,7 +142,7 @@ def compare_methods(
         datapath = datapath_for(tracking, floating=datapath_for(config).name == "float")
         if (key := (datapath.name, tracking)) not in first_passes:
             first_passes[key] = first_pass(clip, datapath)
-        return replace(first_passes[key], plans=plan(first_passes[key].steps, (clip.width, clip.height), config))
+        return planned(clip, first_passes[key].steps, datapath_for(config))
 
     size, left_out = (clip.width, clip.height), "flags" if true_masks is None else "masks"
     default = Config(pixel_bits=config.pixel_bits, max_side=config.max_side, coord_bits=config.coord_bits)

@@ -24,7 +24,7 @@ def of_present(statistic: Callable[[list[float]], float], series: Series) -> flo
 
 def score_frames(fixed: Run, floating: Run, free: Reference) -> list[FrameScore]:
     clip, rows = fixed.tracked.clip, []
-    sprites = (number for number, plan in enumerate(fixed.tracked.plans) for _ in range(plan.first, plan.stop))
+    sprites = (number for number, plan in enumerate(fixed.plans) for _ in range(plan.first, plan.stop))
     errors = corner_errors(fixed.motions, floating.motions, fixed.size)
     frames = zip(fixed.rebuilt(), floating.rebuilt(), free.left_out, fixed.tracked.steps, strict=True)
     for number, (ours, theirs, objects, step) in enumerate(frames):

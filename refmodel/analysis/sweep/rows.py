@@ -17,9 +17,8 @@ from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.ideal.datapath import IdealDatapath
 from refmodel.progress import warn
-from refmodel.sprites.background_psnr import moving_pixels
-from refmodel.sprites.passes import first_pass
-from refmodel.sprites.tracking.workable import refuse_unworkable
+from refmodel.sprites.passes import first_pass, moving_pixels
+from refmodel.sprites.workable import refuse_unworkable
 from refmodel.video.clip import Clip
 from refmodel.video.masks import read_masks
 

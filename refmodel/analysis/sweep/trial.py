@@ -83,7 +83,7 @@ def run_trial(clip: PackedClip, config: Config, version: str) -> Figures:
     cells = sum(sprite.seen.size for sprite in fixed.sprites())
     return headline(rows, Findings.of(rows, fixed.breaks, free.scored.breaks)) | {
         "breaks": fixed.breaks,
-        "sprites": len(fixed.tracked.plans),
+        "sprites": len(fixed.plans),
         "sprite_cells": cells,
         "cell_bits": cell_bits(config),
         "sprite_bytes": -(-cells * cell_bits(config) // 8),

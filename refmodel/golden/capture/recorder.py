@@ -14,6 +14,7 @@ from refmodel.chip.datapath import ChipDatapath
 from refmodel.config.settings import Config
 from refmodel.golden.size_limit import refuse_volume
 from refmodel.sprites.passes import Tracked, first_pass, second_pass
+from refmodel.sprites.result import Plan
 from refmodel.video.clip import Clip
 
 Call = dict[str, Any]  # a block's operands, by the names that `ChipDatapath.tap` gives them
@@ -58,7 +59,7 @@ class Recorder(ChipDatapath):
         self.calls[block].append(operands | arrays)
 
 
-def _source(tracked: Tracked) -> dict[str, object]:
+def _source(tracked: Tracked, plans: list[Plan]) -> dict[str, object]:
     """The clip, and the host's decisions as they reached the chip."""
     clip, statuses = tracked.clip, [step.status for step in tracked.steps]
     sprites = [
@@ -68,7 +69,7 @@ def _source(tracked: Tracked) -> dict[str, object]:
             "size": "{}x{}".format(*plan.size),
             "first_to_sprite": " ".join(map(str, plan.to_sprite.entries)),
         }
-        for plan in tracked.plans
+        for plan in plans
     ]
     return {
         "kind": "video",
@@ -82,6 +83,5 @@ def _source(tracked: Tracked) -> dict[str, object]:
 def record(clip: Clip, recorder: Recorder) -> Recording:
     tracked = first_pass(clip, recorder)
     tracking, recorder.calls = recorder.calls, defaultdict(list)
-    for _ in second_pass(tracked, recorder):
-        pass
-    return Recording(_source(tracked), tracking, recorder.calls)
+    plans = [sprite.plan for sprite in second_pass(tracked, recorder)]
+    return Recording(_source(tracked, plans), tracking, recorder.calls)

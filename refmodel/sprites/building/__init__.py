@@ -1,1 +1,1 @@
-"""The second pass: frames are registered to a sprite and blended in."""
+"""The second half of the core: frames are registered to a sprite and blended in."""

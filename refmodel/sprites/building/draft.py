@@ -1,93 +1,129 @@
-"""A sprite while it is being built: each frame is registered to it, and then blended in."""
+"""A sprite while it is being built. Each key frame is registered to it, and then blended in."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
-from refmodel.config.cell import COUNT, PROVISIONAL, SPRITE
-from refmodel.config.widths import FLAG_SHIFT
-from refmodel.datapath import Datapath, work_shift
-from refmodel.fixed.homography import Size
-from refmodel.sprites.brightness import UNCHANGED, scaled
+from refmodel.config.cell import COUNT
+from refmodel.datapath import OFFSET_FRAC, Datapath, footprint, size_of
+from refmodel.fixed.homography import IDENTITY, Homography, Size
 from refmodel.sprites.building.cell_memory import CellMemory
-from refmodel.sprites.building.frames import Prepared, stitch_live
-from refmodel.sprites.building.registration import register, view_of
-from refmodel.sprites.numbers import pixel_step, whole_pixels
-from refmodel.sprites.result import Fits, Plan, Pose, Registration, Sprite
-from refmodel.sprites.spool import Spool
+from refmodel.sprites.building.finishing import cropped_sprite
+from refmodel.sprites.building.frames import Prepared
+from refmodel.sprites.building.registration import Placement, threshold_for
+from refmodel.sprites.decisions import Decide
+from refmodel.sprites.result import Plan, Pose, Sprite
 from refmodel.stage import work_on
 
-if TYPE_CHECKING:
-    from refmodel.sprites.building.baselines import Baselines
+KEY_DIVISOR = 12
+REST = 3
+
+
+class Steps(NamedTuple):
+    """The parts that put a key frame on a sprite."""
+
+    place: Callable[[CellMemory, Prepared, Pose], Placement]
+    blend: Callable[[CellMemory, Prepared, Placement], None]
+    decide: Decide
+
+
+def count_in(memory: CellMemory, frame: Prepared, placed: Placement) -> None:
+    """The chip's blend."""
+    scene, to_cells = frame.scene(placed.pose.brightness), memory.from_plan @ placed.pose.to_sprite
+    frame.lay(scene, frame.step.flags, memory.cells, to_cells, threshold_for(frame.datapath, placed))
+
+
+def unstitched_reach(datapath: Datapath, size: Size) -> int:
+    """How far past the stitched cells a background may be rendered."""
+    config = datapath.config
+    return max(size) // KEY_DIVISOR if config.stride > 1 or config.live else 0
+
+
+def _share_of(correction: Homography, part: int, whole: int) -> Homography:
+    unit = (whole - part) * correction.entries[8]
+    return Homography.of(
+        tuple(part * own + unit * one for own, one in zip(correction.entries, IDENTITY.entries, strict=True))
+    )
 
 
 class Draft:
-    def __init__(
-        self, datapath: Datapath, plan: Plan, size: Size, replay: Fits | None, baselines: "Baselines | None"
-    ) -> None:
-        self._datapath, self._plan, self._size, self._replay, self._baselines = datapath, plan, size, replay, baselines
-        self._memory = CellMemory(datapath, plan.size, size)
-        self._planned = plan.to_sprite  # where the first pass alone would put the frame in hand
-        self._fits: Fits = Spool()
-        self._empty = True
-        self.poses: list[Pose] = []  # from each frame to the plan
+    def __init__(self, datapath: Datapath, plan: Plan, first: Prepared, steps: Steps) -> None:
+        self.datapath, self._steps, self.size = datapath, steps, first.size
+        self.plan, self.opening = plan, first.step
+        self.memory = CellMemory(datapath, plan.size, self.size)
+        self.poses = [Pose(plan.to_sprite, plan.brightness)]  # from each frame to the plan
+        self._on_grid = plan.to_sprite.is_whole_shift
+        self._key: int | None = None  # the index of the last key frame
+        self._spare = first  # the latest frame that could still become one
+        if first.step.status != "lost":
+            self._stitch(first, Placement(self.poses[0]))
 
-    def _place(self, frame: Prepared, guess: Pose) -> tuple[Pose, Registration]:
-        datapath, memory, config = self._datapath, self._memory, self._datapath.config
-        unregistered = Registration(None, config.threshold, guess.brightness)
-        if frame.step.status != "ok":
-            return guess, unregistered
-        if self._baselines and config.motion == "poc":
-            located = self._baselines.locate(memory, frame.planes[0])
-            return guess._replace(to_sprite=located or guess.to_sprite), unregistered
-        if self._empty or not config.register:
-            return guess, unregistered
-        view = datapath.smooth(view_of(datapath, memory.cells[SPRITE], guess.through(memory.from_plan), self._size))
-        return register(datapath, frame, view, guess, None if self._replay is None else self._replay[len(self.poses)])
+    def _at_rest(self, pose: Pose) -> Pose:
+        """A camera that has hardly left its first pose keeps it exactly, and so stays on the sprite's grid."""
+        home = self.plan.to_sprite
+        near = self._on_grid and self._steps.decide(
+            lambda: pose.to_sprite.distance(home, self.size, OFFSET_FRAC) < REST
+        )
+        return pose._replace(to_sprite=home) if near else pose
 
-    def add(self, frame: Prepared) -> None:
-        work_on("building", self._plan.first + len(self.poses))
-        memory, step, config = self._memory, frame.step, self._datapath.config
-        guess = Pose(self._planned, self._plan.brightness)
-        if self.poses:
-            self._planned, guess = self._planned @ step.motion.inverse(), self.poses[-1].after(step)
-        pose, decided = self._place(frame, guess)
-        if not memory.make_room(pose.to_sprite):
-            pose = pose._replace(to_sprite=self._planned)
-        self.poses.append(pose)
-        self._fits.append(decided)
+    def guess(self, frame: Prepared) -> Pose:
+        return self._at_rest(self.poses[-1].after(frame.step))
 
-        frame.planes[0] = scaled(frame.planes[0], UNCHANGED, pose.brightness, config.pixel_bits)
-        # A lost frame is left out, unless the sprite would have nothing in it.
-        used = step.status != "lost" or (self._empty and self._plan.first + len(self.poses) == self._plan.stop)
-        if used and config.blend == "counter":
-            to_cells = memory.from_plan @ pose.to_sprite
-            stitch_live(self._datapath, memory.cells, frame, step.flags, to_cells, decided.threshold)
-        if self._baselines:
-            self._baselines.add(memory, frame.planes, pose.to_sprite, used)
-        self._empty &= not used
+    def is_key(self, frame: Prepared, guess: Pose) -> bool:
+        if frame.step.status == "lost":
+            return False
+        if self._key is None or len(self.poses) - self._key >= self.datapath.config.stride:
+            return True
+        moved = self.poses[self._key].to_sprite.inverse() @ guess.to_sprite
+        return self._steps.decide(lambda: KEY_DIVISOR * moved.distance(IDENTITY, self.size) >= max(self.size))
 
-    def lend(self, own: Pose, other: "Draft", its: Pose) -> None:
-        """Give `other` what it has seen only under a flag, through a view that the two share."""
-        datapath, config, cells = self._datapath, self._datapath.config, self._memory.cells
-        to_cells, shift = self._memory.from_plan @ own.to_sprite, FLAG_SHIFT + work_shift(self._size)
-        # The clear cells are marked, and not the others, since the view may reach outside the memory.
-        grey, clear = 1 << config.pixel_bits - 1, (cells[COUNT] > 0) & (cells[PROVISIONAL] == 0)
-        marks = clear * cells.dtype.type(grey * pixel_step(cells, config))
-        flags = whole_pixels(datapath.render(marks[None], to_cells, self._size)[0]) != grey
-        for axis, side in enumerate(flags.shape):
-            flags = np.logical_or.reduceat(flags, np.arange(max(side >> shift, 1)) << shift, axis)
-        frame = whole_pixels(datapath.render(cells[:COUNT], to_cells, self._size))
-        frame[0] = scaled(frame[0], own.brightness, its.brightness, config.pixel_bits)
-        theirs = other._memory.cells
-        y, x = np.nonzero(theirs[PROVISIONAL])
-        before, empty = theirs[:, y, x], theirs[COUNT] == 0
-        # At a threshold of zero nothing matches, so a cell that has been seen clear keeps its value.
-        datapath.stitch(theirs, frame, flags, shift, other._memory.from_plan @ its.to_sprite, 0)
-        # Where neither has seen the background, a sprite's own guess suits its frames better.
-        theirs[:, y, x] = np.where(theirs[PROVISIONAL, y, x], before, theirs[:, y, x])
-        # The lender's flags also cover what it never saw, such as the lines behind a dead edge.
-        theirs[:, empty & (theirs[PROVISIONAL] != 0)] = 0
+    def place(self, frame: Prepared, guess: Pose) -> Placement:
+        if self._key is None:
+            return Placement(guess)
+        pose, residual = self._steps.place(self.memory, frame, guess)
+        pose = self._at_rest(pose)
+        return Placement(pose if self.memory.make_room(pose.to_sprite) else guess, residual)
+
+    def _stitch(self, frame: Prepared, placed: Placement) -> None:
+        """The frames since the last key frame share this one's correction, each by how far along it is."""
+        index, key = frame.number - self.plan.first, self._key or 0
+        if len(self.poses) > key + 2 and placed.pose.to_sprite != self.poses[index].to_sprite:
+            correction = placed.pose.to_sprite @ self.poses[index].to_sprite.inverse()
+            for at in range(key + 1, len(self.poses)):
+                self.poses[at] = self.poses[at].through(_share_of(correction, min(at, index) - key, index - key))
+        self.poses[index], self._key, self._spare = placed.pose, index, frame
+        self._steps.blend(self.memory, frame, placed)
+
+    def add(self, frame: Prepared, guess: Pose, placed: Placement | None) -> None:
+        """Only a key frame has been placed."""
+        self.poses.append(guess)
+        if placed:
+            self._stitch(frame, placed)
+        elif frame.step.status != "lost" or self._key is None:
+            self._spare = frame
+
+    def close(self) -> "Draft":
+        """The last frame is a key frame. A lost one is left out, unless the sprite would have nothing in it."""
+        if (index := self._spare.number - self.plan.first) != self._key:
+            work_on("building", self._spare.number)
+            self._stitch(self._spare, self.place(self._spare, self.poses[index]))
+        self.plan = self.plan._replace(stop=self.plan.first + len(self.poses))
+        return self
 
     def finish(self) -> Sprite:
-        return self._memory.finish(self._plan, self.poses, self._fits)
+        cells, poses = self.memory.cells, [pose.through(self.memory.from_plan) for pose in self.poses]
+        reach = unstitched_reach(self.datapath, self.size)
+        sprite = cropped_sprite(cells[:COUNT], cells[COUNT] > 0, self.plan, poses, self.size, reach)
+        return replace(sprite, edges=self._spare.source) if self.datapath.config.live else sprite
+
+    def so_far(self) -> Sprite:
+        """The part that the latest frame sees, as a sprite of that frame alone."""
+        pose, number = self.poses[-1].through(self.memory.from_plan), self.plan.first + len(self.poses) - 1
+        window = footprint(pose.to_sprite, self.size, size_of(self.memory.cells))
+        assert window, "the memory has made room for every pose"
+        cells, pose = (
+            self.memory.cells[:, *window.slices],
+            pose.through(Homography.translation(-window.left, -window.top)),
+        )
+        plan = self.plan._replace(first=number, stop=number + 1)
+        return cropped_sprite(cells[:COUNT], cells[COUNT] > 0, plan, [pose], self.size, max(self.size))

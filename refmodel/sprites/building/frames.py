@@ -1,62 +1,71 @@
-"""Frames as the second pass takes them, and how one is laid on a cell memory."""
+"""Frames as the builder takes them, and how one is laid on a cell memory."""
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from refmodel.arrays import Array, Bools, Ints, Plane
+from refmodel.arrays import Array, Bools, Ints
 from refmodel.config.widths import FLAG_SHIFT
 from refmodel.datapath import Datapath, size_of, work_shift
-from refmodel.fixed.homography import Homography
-from refmodel.sprites.building.chroma import full_planes
+from refmodel.fixed.homography import Homography, Size
+from refmodel.source_frame import SourceFrame
+from refmodel.sprites.brightness import UNCHANGED, scaled
 from refmodel.sprites.edges import dead_edges
 from refmodel.sprites.result import Step
-from refmodel.sprites.tracking.follower import fresh_points
-from refmodel.stage import work_on
-from refmodel.threads import ahead
-from refmodel.video.clip import Bars, Clip
+from refmodel.video.clip import Clip, Frame
 
 
-class Prepared(NamedTuple):
-    """What can be worked out for a frame before its turn comes."""
+@dataclass
+class Prepared:
+    """A tracked frame. Only a key frame needs more than its step, so the rest is worked out when first asked for."""
 
+    datapath: Datapath
+    clip: Clip  # for its format only
+    select: Callable[[Datapath, Array], Ints]
+    number: int
+    source: Frame
     step: Step
-    planes: Plane
-    picture: Array  # the luma, smoothed
-    points: Ints
-    edges: Bars
+    smoothed: Array | None = None
+    _scene: SourceFrame | None = field(default=None, init=False)
+    _points: Ints | None = field(default=None, init=False)
+
+    @property
+    def size(self) -> Size:
+        return size_of(self.source.y)
 
     @property
     def flag_shift(self) -> int:
-        return FLAG_SHIFT + work_shift(size_of(self.picture))
+        return FLAG_SHIFT + work_shift(self.size)
 
+    def scene(self, brightness: int = UNCHANGED) -> SourceFrame:
+        """The frame without its dead edges, at its sprite's exposure."""
+        clip, luma = self.clip, self.source.y
+        if self._scene is None:
+            edges = dead_edges(luma, self.datapath.config)
+            self._scene = SourceFrame(*self.source, clip.chroma_shift, clip.chroma_siting, edges)
+        if brightness == UNCHANGED:
+            return self._scene
+        return replace(self._scene, y=scaled(luma, UNCHANGED, brightness, clip.bits))
 
-def prepare(
-    clip: Clip, datapath: Datapath, steps: Iterable[Step], stage: str, *, replaying: bool
-) -> Iterator[Prepared]:
-    shift, selecting = work_shift((clip.width, clip.height)), datapath.config.register and not replaying
+    def picture(self) -> Array:
+        """The luma, smoothed."""
+        if self.smoothed is None:
+            self.smoothed = self.datapath.smooth(self.source.y)
+        return self.smoothed
 
-    def frames() -> Iterator[Prepared]:
-        for number, (frame, step) in enumerate(zip(clip.frames(), steps, strict=True)):
-            work_on(stage, number)
-            planes, picture = full_planes(frame, clip.chroma_shift, clip.chroma_siting), datapath.smooth(frame.y)
-            if selecting and not step.reusable and step.status != "lost":
-                points = fresh_points(datapath, picture)
-            else:
-                points = step.points.copy()
-                points[:, :2] = (points[:, :2] << shift) + (1 << shift >> 1)
-            yield Prepared(step, planes, picture, points, dead_edges(frame.y, datapath.config))
+    def points(self) -> Ints:
+        """Those to register by, at full size."""
+        if self._points is None and self.step.reusable:
+            shift, self._points = work_shift(self.size), self.step.points.copy()
+            self._points[:, :2] = (self._points[:, :2] << shift) + (1 << shift >> 1)
+        if self._points is None:
+            self._points = self.select(self.datapath, self.picture())
+        return self._points
 
-    return ahead(frames())
-
-
-def stitch_live(
-    datapath: Datapath, cells: Array, frame: Prepared, flags: Bools, to_cells: Homography, threshold: int
-) -> None:
-    """Blend a frame in, less its dead edges. Its flags move to the nearest place on the cropped frame's grid."""
-    (left, top, right, bottom), (width, height), shift = frame.edges, size_of(frame.planes), frame.flag_shift
-    planes = np.ascontiguousarray(frame.planes[:, top : height - bottom, left : width - right])
-    column, row = ((lines + (1 << shift >> 1)) >> shift for lines in (left, top))
-    flags = np.ascontiguousarray(flags[row:, column:])
-    datapath.stitch(cells, planes, flags, shift, to_cells @ Homography.translation(left, top), threshold)
+    def lay(self, scene: Array | SourceFrame, flags: Bools, cells: Array, to_cells: Homography, threshold: int) -> None:
+        """Blend in a picture that is cropped as `scene()` is. The flags move to the nearest place on its grid."""
+        (left, top, _, _), shift = self.scene().crop, self.flag_shift
+        column, row = ((lines + (1 << shift >> 1)) >> shift for lines in (left, top))
+        flags = np.ascontiguousarray(flags[row:, column:])
+        self.datapath.stitch(cells, scene, flags, shift, to_cells @ Homography.translation(left, top), threshold)

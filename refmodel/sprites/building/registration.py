@@ -4,22 +4,45 @@ The view is the sprite as the frame is predicted to see it, smoothed like the fr
 sprite is still empty.
 """
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
+from refmodel.config.cell import SPRITE
 from refmodel.datapath import OFFSET_FRAC, Datapath, size_of
 from refmodel.fixed.homography import IDENTITY, Homography, Size
-from refmodel.jit.kernel import kernel
+from refmodel.jit.kernel import inline, kernel
 from refmodel.sprites.brightness import UNCHANGED, measure_gain, scaled, times_gain
+from refmodel.sprites.building.cell_memory import CellMemory
 from refmodel.sprites.building.frames import Prepared
+from refmodel.sprites.decisions import Decide
 from refmodel.sprites.numbers import widened
-from refmodel.sprites.result import Fit, Pose, Registration
+from refmodel.sprites.result import Fit, Pose
 from refmodel.sprites.tracking.coverage import Prediction, contest
+from refmodel.sprites.tracking.follower import Find
 from refmodel.sprites.tracking.points import flagged
 from refmodel.sprites.tracking.search import Found, Search, settle
 
 CLEARANCE = 4  # pixels between a point and an empty cell
 STRAY_DIVISOR = 128  # gme may move a corner from its start by this part of the frame's longer side
+RESIDUAL_FRAC = 8
+FLANK = 4
+
+
+class Placement(NamedTuple):
+    pose: Pose
+    residual: int = 0  # the mean difference of frame and view at unflagged points, in 256ths of a grey level
+
+
+class _Survey(NamedTuple):
+    """What firmware makes of a frame beside its view, before gme runs."""
+
+    fit: Fit | None
+    doubtful: bool
+    residual: int
+    brightness: int
 
 
 @kernel
@@ -34,48 +57,15 @@ def _in_view(view: Array, points: Ints) -> Bools:
     return seen
 
 
-def _threshold(datapath: Datapath, picture: Array, view: Array, points: Ints) -> int:
+def _residual(picture: Array, view: Array, points: Ints, grey: int) -> int:
+    places = points[:, 1] * view.shape[1] + points[:, 0]
+    total = abs(widened(picture.take(places)) - view.take(places)).sum()
+    return int(total * (1 << RESIDUAL_FRAC) // (grey * max(len(points), 1)))
+
+
+def threshold_for(datapath: Datapath, placed: Placement) -> int:
     """With parallax the sprite fits its own background badly, and a tight threshold would tear edges apart."""
-    config, places = datapath.config, points[:, 1] * view.shape[1] + points[:, 0]
-    misfit = abs(widened(picture.take(places)) - view.take(places)).sum()
-    return min(config.threshold + int(config.slack * misfit // (datapath.grey * max(len(points), 1))), 256)
-
-
-def _correction(datapath: Datapath, picture: Array, view: Array, fit: Fit | None) -> Homography:
-    """From the frame to the view."""
-    if not fit:
-        return IDENTITY
-    (motion, ok, _), size = settle(datapath, picture, view, fit), size_of(view)
-    strayed = STRAY_DIVISOR * motion.distance(fit.start, size, OFFSET_FRAC) > max(size) << OFFSET_FRAC
-    return motion if ok and not (strayed and datapath.config.guards) else IDENTITY
-
-
-def _start(search: Search) -> Found:
-    config = search.datapath.config
-    if config.start == "vote":
-        return search.vote(IDENTITY)
-    if config.guards:
-        return search.or_relit(search.near(IDENTITY), lambda relit: relit.near(IDENTITY))
-    return search.trusting(IDENTITY)
-
-
-def _decide(datapath: Datapath, frame: Prepared, view: Array, brightness: int) -> tuple[Homography, Registration]:
-    """The correction, and the decisions behind it."""
-    picture, step = frame.picture, frame.step
-    points = frame.points.compress(_in_view(view, frame.points), 0)
-    moving = flagged(points, step.flags, frame.flag_shift)
-    if datapath.config.brightness:
-        brightness = times_gain(brightness, measure_gain(picture[::4, ::4], view[::4, ::4], datapath.grey))
-    threshold = _threshold(datapath, picture, view, points.compress(~moving, 0))
-    found = _start(Search(datapath, picture, view, points, moving))
-    fit = found.fit if found.usable else None
-    motion = _correction(datapath, picture, view, fit)
-    if step.fit is None and not found.overwhelming and motion != IDENTITY:  # the first pass saw the camera at rest
-        rest, corrected = Prediction.at_rest(view), Prediction(*datapath.compensate(view, motion))
-        covered = contest(picture, rest, rest, corrected, datapath.grey)
-        if covered.challenger <= covered.holder:
-            motion, fit = IDENTITY, None
-    return motion, Registration(fit, threshold, brightness)
+    return min(datapath.config.threshold + (datapath.config.slack * placed.residual >> RESIDUAL_FRAC), 256)
 
 
 def view_of(datapath: Datapath, luma: Array, pose: Pose, size: Size) -> Array:
@@ -84,12 +74,79 @@ def view_of(datapath: Datapath, luma: Array, pose: Pose, size: Size) -> Array:
     return scaled(rendered, pose.brightness, UNCHANGED, datapath.config.pixel_bits)
 
 
-def register(
-    datapath: Datapath, frame: Prepared, view: Array, guess: Pose, replayed: Registration | None
-) -> tuple[Pose, Registration]:
-    """A better pose than the one that `view` was made for. A replay takes its decisions from another run."""
-    if replayed:
-        to_view, decided = _correction(datapath, frame.picture, view, replayed.fit), replayed
-    else:
-        to_view, decided = _decide(datapath, frame, view, guess.brightness)
-    return Pose(guess.to_sprite @ to_view, decided.brightness), decided
+@inline
+def _merit(picture: Array, x: int, y: int) -> int:
+    left, right, above, below = 1 * picture[y, x - 1], picture[y, x + 1], 1 * picture[y - 1, x], picture[y + 1, x]
+    merit: int = abs(right - left) + abs(below - above) - FLANK * abs(left + right + above + below - 4 * picture[y, x])
+    return merit
+
+
+@kernel
+def on_flanks(picture: Array, points: Ints) -> Ints:
+    """Each point, moved by up to a pixel to where the picture is steep and straight.
+
+    A view has been resampled twice, so it is softer than its frame. Softening moves a level by the curvature there,
+    and the selector's points lie where that is greatest, so gme would take the softness for motion.
+    """
+    (height, width), moved = picture.shape, points.copy()
+    for n in range(len(points)):
+        column, row = min(max(points[n, 0], 2), width - 3), min(max(points[n, 1], 2), height - 3)
+        best = _merit(picture, column, row)
+        for y in range(row - 1, row + 2):
+            for x in range(column - 1, column + 2):
+                merit = _merit(picture, x, y)
+                if merit > best:
+                    best, moved[n, 0], moved[n, 1] = merit, x, y
+    return moved
+
+
+def guarded_start(search: Search, guess: Homography) -> Found:
+    found = search.or_relit(search.near(guess), lambda relit: relit.near(guess))
+    return found._replace(fit=found.fit._replace(points=on_flanks(search.template, found.fit.points)))
+
+
+@dataclass(frozen=True)
+class Registrar:
+    datapath: Datapath
+    start: Find | None  # with none, the guess stands, and only its residual is measured
+    decide: Decide
+
+    def _survey(self, frame: Prepared, view: Array, brightness: int) -> _Survey:
+        datapath, picture, step = self.datapath, frame.picture(), frame.step
+        points = frame.points().compress(_in_view(view, frame.points()), 0)
+        moving = flagged(points, step.flags, frame.flag_shift)
+        if datapath.config.brightness:
+            brightness = times_gain(brightness, measure_gain(picture[::4, ::4], view[::4, ::4], datapath.grey))
+        residual = _residual(picture, view, points.compress(~moving, 0), datapath.grey)
+        found = self.start(Search(datapath, picture, view, points, moving), IDENTITY) if self.start else None
+        if not (found and found.usable):
+            return _Survey(None, False, residual, brightness)
+        return _Survey(found.fit, step.fit is None and not found.overwhelming, residual, brightness)
+
+    def _correction(self, picture: Array, view: Array, fit: Fit) -> Homography:
+        """From the frame to the view."""
+        (motion, ok, _), size = settle(self.datapath, picture, view, fit), size_of(view)
+        strayed = STRAY_DIVISOR * motion.distance(fit.start, size, OFFSET_FRAC) > max(size) << OFFSET_FRAC
+        return motion if ok and not (strayed and self.datapath.config.guards) else IDENTITY
+
+    def _covers_more_than_rest(self, picture: Array, view: Array, motion: Homography) -> bool:
+        rest, corrected = Prediction.at_rest(view), Prediction(*self.datapath.compensate(view, motion))
+        covered = contest(picture, rest, rest, corrected, self.datapath.grey)
+        return covered.challenger > covered.holder
+
+    def register(self, frame: Prepared, view: Array, guess: Pose) -> Placement:
+        """A better pose than the one that `view` was made for."""
+        fit, doubtful, residual, brightness = self.decide(lambda: self._survey(frame, view, guess.brightness))
+        to_view = self._correction(frame.picture(), view, fit) if fit else IDENTITY
+        if doubtful and not self.decide(lambda: self._covers_more_than_rest(frame.picture(), view, to_view)):
+            to_view = IDENTITY
+        return Placement(Pose(guess.to_sprite @ to_view, brightness), residual)
+
+    def place(self, memory: CellMemory, frame: Prepared, guess: Pose) -> Placement:
+        view = view_of(self.datapath, memory.cells[SPRITE], guess.through(memory.from_plan), frame.size)
+        return self.register(frame, self.datapath.smooth(view), guess)
+
+
+def chained(_memory: CellMemory, _frame: Prepared, guess: Pose) -> Placement:
+    """No registration: each frame goes where the motions so far put it."""
+    return Placement(guess)

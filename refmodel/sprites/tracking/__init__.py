@@ -1,1 +1,1 @@
-"""The first pass: the motion between frames, moving flags and cuts."""
+"""The first half of the core: the motion between frames, moving flags and cuts."""

@@ -58,7 +58,7 @@ class Rivalry:
     def _worth_searching(self, first: Candidate, percent: int) -> bool:
         """Noise, water and parallax leave much unexplained in every frame, so a pause holds until something changes."""
         watch = self._anchor.watch
-        if percent <= FEW or self._datapath.config.start != "fit":
+        if percent <= FEW:
             return False
         if not watch.wait or percent <= MANY:
             return not watch.wait
@@ -100,3 +100,9 @@ class Rivalry:
         if doubtful and not self._prevails(self._contest(self._rest, best), self._rest, best):
             return self._rest, watch
         return best, watch
+
+
+def cameras_motion(
+    datapath: Datapath, anchor: Anchor, picture: Array, found: Found, first: Candidate
+) -> tuple[Candidate, Watch]:
+    return Rivalry(datapath, anchor, picture, found).winner(first)

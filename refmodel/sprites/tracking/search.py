@@ -63,7 +63,7 @@ def _tally(matches: Ints, survivors: Bools) -> tuple[int, int, int]:
     return blocks, weight, sought
 
 
-def _found(fit: Fit, matches: Ints, survivors: Bools) -> Found:
+def tallied(fit: Fit, matches: Ints, survivors: Bools) -> Found:
     return Found(fit, *_tally(matches, survivors))
 
 
@@ -80,7 +80,7 @@ class Search(NamedTuple):
     points: Ints
     moving: Bools  # for each point
 
-    def _matches(self, chosen: Ints, guess: Homography, reach: int) -> Ints:
+    def matches(self, chosen: Ints, guess: Homography, reach: int) -> Ints:
         """The starter's input for some of the points."""
         points = self.points.take(chosen, 0)
         predicted = self.datapath.project(points, guess, size_of(self.target))
@@ -88,23 +88,18 @@ class Search(NamedTuple):
         offsets = self.datapath.match(self.template, self.target, points, centres, reach)
         return _as_matches(predicted, centres, offsets, self.moving.take(chosen), reach)
 
-    def _using(self, use: Bools | bool) -> Ints:
-        points = self.points.copy()
-        points[:, 3] = use
-        return points
-
     def near(self, guess: Homography) -> Found:
         """Search for each block's best point around `guess`. A block whose point survives is used whole."""
-        matches = self._matches(leaders(self.points), guess, self.datapath.config.reach)
+        matches = self.matches(leaders(self.points), guess, self.datapath.config.reach)
         correction, survivors = self.datapath.start(matches)
-        return _found(Fit(using_blocks(self.points, survivors), correction @ guess), matches, survivors)
+        return tallied(Fit(using_blocks(self.points, survivors), correction @ guess), matches, survivors)
 
     def _corrected(self, guess: Homography, searches: int, reach: int) -> Homography:
         """`guess`, after wide searches for a few points spread over the frame."""
         first = leaders(self.points)
         count = min(searches, len(first))
         spread = first[np.arange(count) * len(first) // max(count, 1)]
-        return self.datapath.start(self._matches(spread, guess, reach)).correction @ guess
+        return self.datapath.start(self.matches(spread, guess, reach)).correction @ guess
 
     def wide(self, guess: Homography) -> Found:
         return self.near(self._corrected(guess, WIDE_SEARCHES, self.datapath.config.wide_reach))
@@ -118,27 +113,6 @@ class Search(NamedTuple):
 
     def among(self, chosen: Bools) -> "Search":
         return self._replace(points=self.points.compress(chosen, 0), moving=self.moving[chosen])
-
-    def vote(self, guess: Homography) -> Found:
-        """Kuo and Chen's way, on points that are numbered by strength in place of blocks.
-
-        The commonest offset of the strongest is the translation. Every point is searched around it, and
-        dropped if it is over a pixel away.
-        """
-        config = self.datapath.config
-        matches = self._matches(np.argsort(self.points[:, 2])[:WIDE_SEARCHES], guess, config.wide_reach)
-        whole = (matches[matches[:, 4] > 0, 2:4] + (1 << OFFSET_FRAC >> 1)) >> OFFSET_FRAC
-        if len(whole):
-            offsets, votes = np.unique(whole, axis=0, return_counts=True)
-            guess = Homography.translation(*offsets[votes.argmax()].tolist()) @ guess
-        matches = self._matches(np.arange(len(self.points)), guess, config.reach)
-        kept = (matches[:, 4] > 0) & (abs(matches[:, 2:4]).max(1) <= 1 << OFFSET_FRAC)
-        return _found(Fit(self._using(kept), guess), matches, kept)
-
-    def trusting(self, guess: Homography) -> Found:
-        """Huang's way: no search, and every point."""
-        count = len(self.points)
-        return Found(Fit(self._using(True), guess), count, count, count)
 
     def or_relit(self, found: Found, again: Callable[["Search"], Found]) -> Found:
         """`found`, or the outcome of searching again with a change of light taken out, if that is far better."""

@@ -1,101 +1,126 @@
-"""The first pass: the motion between neighbouring frames, moving flags, and cuts."""
+"""Tracking: the motion between neighbouring frames, moving flags and cuts, at most PATIENCE frames late."""
 
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from refmodel.arrays import Array
-from refmodel.datapath import FEWEST_MATCHES, Datapath, work_shift
+from refmodel.arrays import Array, Plane
+from refmodel.datapath import FEWEST_MATCHES, Datapath, size_of, work_shift
 from refmodel.fixed.homography import IDENTITY, Homography, Size
 from refmodel.sprites.result import Step, lost_step
 from refmodel.sprites.tracking.anchor import Anchor
 from refmodel.sprites.tracking.coverage import Prediction
-from refmodel.sprites.tracking.follower import follow, fresh_points
+from refmodel.sprites.tracking.follower import Method, follow
 from refmodel.sprites.tracking.gating import flags_against, gain_over, no_flags
 from refmodel.sprites.tracking.points import leaders
-from refmodel.sprites.tracking.search import settle
-from refmodel.sprites.tracking.transitions import with_transitions
 from refmodel.stage import work_on
-from refmodel.threads import ahead
-from refmodel.video.clip import Clip
+from refmodel.video.clip import Frame
 
 PATIENCE = 4  # frames that may fail to match, as in a flash, before the first of them counts as a cut
 REUSABLE = 33  # percent unexplained; with more, as under parallax, carried points have slid off their features
 
 
-def work_pictures(clip: Clip, datapath: Datapath) -> Iterator[Array]:
-    shift = work_shift((clip.width, clip.height))
+class Seen(NamedTuple):
+    """A frame that has been tracked."""
 
-    def pictures() -> Iterator[Array]:
-        for number, frame in enumerate(clip.frames()):
-            work_on("tracking", number)
-            yield datapath.smooth(datapath.decimate(frame.y, shift))
+    number: int  # in the clip
+    frame: Frame
+    picture: Array  # on which its motion was searched
+    step: Step
 
-    return ahead(pictures())
+
+class _Arrival(NamedTuple):
+    number: int
+    frame: Frame
+    picture: Array
+
+
+def work_picture(datapath: Datapath, luma: Plane) -> Array:
+    return datapath.smooth(datapath.decimate(luma, work_shift(size_of(luma))))
+
+
+def from_work_picture(size: Size) -> Homography:
+    """From a pixel of the picture on which motion is searched, to the frame."""
+    return Homography.upsampling(shift, shift) if (shift := work_shift(size)) else IDENTITY
 
 
 def at_full_size(motion: Homography, size: Size) -> Homography:
-    if motion == IDENTITY or not (shift := work_shift(size)):
-        return motion
-    up = Homography.upsampling(shift, shift)
-    return up @ motion @ up.inverse()
+    up = from_work_picture(size)
+    return motion if IDENTITY in (motion, up) else up @ motion @ up.inverse()
 
 
-def _neighbours(clip: Clip, datapath: Datapath) -> Iterator[tuple[Step, Array]]:
-    """Each frame's step, as far as its neighbours tell, and its picture. Motions are between those pictures."""
-    pictures = enumerate(work_pictures(clip, datapath))
-    again: deque[tuple[int, Array]] = deque()  # frames to look at once more, after a cut
-    opened, may_reuse = False, datapath.config.guards and not work_shift((clip.width, clip.height))
+class Tracker:
+    """Takes frames one at a time, and gives each back with its step, in order.
 
-    def take() -> tuple[int, Array] | None:
-        if taken := again.popleft() if again else next(pictures, None):
-            work_on("tracking", taken[0])
-        return taken
+    A shot's first frame has no frame before it, so it waits to be gated against the second. A `prompt` tracker gives
+    it at once, with no flags.
+    """
 
-    while taken := take():
-        first = taken[1]
-        anchor = Anchor(first, fresh_points(datapath, first), no_flags(first))
-        if len(leaders(anchor.points)) < FEWEST_MATCHES:
-            yield lost_step(anchor.flags, "blank"), first
-            continue
-        # A shot's first frame waits for the second, against which it is gated.
-        opening = Step("ok", IDENTITY, anchor.flags, anchor.points * np.array([1, 1, 1, 0]))
-        waiting: Step | None = opening._replace(status="cut", cause="unmatched") if opened else opening
-        missed: list[tuple[int, Array]] = []
-        while len(missed) <= PATIENCE and (taken := take()):
-            picture = taken[1]
-            if not (followed := follow(datapath, anchor, picture)):
-                missed.append(taken)
-                continue
-            anchor, motion = followed, followed.guess
-            if waiting:
-                prediction = Prediction(*datapath.compensate(picture, motion))
-                flags = flags_against(datapath, first, prediction, gain_over(datapath, first, prediction))
-                yield waiting._replace(flags=flags), first
-            for _, skipped in missed:
-                yield lost_step(anchor.flags, "unmatched"), skipped
-            reusable = anchor.watch.thinned or (may_reuse and anchor.watch.percent <= REUSABLE)
-            yield Step("ok", motion, anchor.flags, anchor.points, anchor.fit, None, anchor.gain, reusable), picture
-            waiting, missed = None, []
-        if waiting:
-            yield waiting, first
-        again.extendleft(reversed(missed))
-        opened = True
+    def __init__(self, datapath: Datapath, method: Method, *, prompt: bool = False) -> None:
+        self._datapath, self._method, self._prompt = datapath, method, prompt
+        self._arrivals = 0
+        self._anchor: Anchor | None = None  # none between shots
+        self._opening: Seen | None = None
+        self._missed: list[_Arrival] = []  # the frames since the anchor, none of which matched it
+        self._after_a_shot = False
 
+    def push(self, frame: Frame) -> list[Seen]:
+        work_on("tracking", number := self._arrivals)
+        self._arrivals += 1
+        return list(self._take(_Arrival(number, frame, work_picture(self._datapath, frame.y))))
 
-def track(clip: Clip, datapath: Datapath) -> Iterator[Step]:
-    tracked = _neighbours(clip, datapath)
-    for step in with_transitions(tracked, datapath.grey) if datapath.config.guards else (step for step, _ in tracked):
-        yield step._replace(motion=at_full_size(step.motion, (clip.width, clip.height)))
+    def flush(self) -> list[Seen]:
+        """The frames that are still held when the input ends."""
+        held: list[Seen] = []
+        while self._anchor:
+            held += self._end_shot()
+        return held
 
+    def _take(self, arrival: _Arrival) -> Iterator[Seen]:
+        work_on("tracking", arrival.number)
+        if not self._anchor:
+            yield from self._open_shot(arrival)
+        elif followed := follow(self._datapath, self._method, self._anchor, arrival.picture):
+            yield from self._advance(arrival, followed)
+        else:
+            self._missed.append(arrival)
+            if len(self._missed) == PATIENCE:
+                yield from self._release_opening()
+            if len(self._missed) > PATIENCE:
+                yield from self._end_shot()
 
-def retrack(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[Step]:
-    """Another run's steps, with each motion estimated anew from the same points and start."""
-    template = None
-    for picture, step in zip(work_pictures(clip, datapath), steps, strict=True):
-        if step.fit and template is not None:
-            motion = settle(datapath, template, picture, step.fit).motion
-            step = step._replace(motion=at_full_size(motion, (clip.width, clip.height)))
-        template = template if step.status == "lost" else picture
-        yield step
+    def _open_shot(self, arrival: _Arrival) -> Iterator[Seen]:
+        points, flags = self._method.select(self._datapath, arrival.picture), no_flags(arrival.picture)
+        if len(leaders(points)) < FEWEST_MATCHES:
+            yield Seen(*arrival, lost_step(flags, "blank"))
+            return
+        step = Step("ok", IDENTITY, flags, points * np.array([1, 1, 1, 0]))
+        self._opening = Seen(*arrival, step._replace(status="cut", cause="unmatched") if self._after_a_shot else step)
+        self._anchor = Anchor(arrival.picture, points, flags)
+        if self._prompt:
+            yield from self._release_opening()
+
+    def _release_opening(self, second: Anchor | None = None) -> Iterator[Seen]:
+        datapath, first, self._opening = self._datapath, self._opening, None
+        if first and second:
+            prediction = Prediction(*datapath.compensate(second.picture, second.guess))
+            flags = flags_against(datapath, first.picture, prediction, gain_over(datapath, first.picture, prediction))
+            first = first._replace(step=first.step._replace(flags=flags))
+        if first:
+            yield first
+
+    def _advance(self, arrival: _Arrival, anchor: Anchor) -> Iterator[Seen]:
+        yield from self._release_opening(anchor)
+        yield from (Seen(*missed, lost_step(anchor.flags, "unmatched")) for missed in self._missed)
+        self._anchor, self._missed, size = anchor, [], size_of(arrival.frame.y)
+        fits_well = self._datapath.config.guards and not work_shift(size) and anchor.watch.percent <= REUSABLE
+        motion, reusable = at_full_size(anchor.guess, size), anchor.watch.thinned or fits_well
+        yield Seen(*arrival, Step("ok", motion, anchor.flags, anchor.points, anchor.fit, None, anchor.gain, reusable))
+
+    def _end_shot(self) -> Iterator[Seen]:
+        """The frames that missed the anchor are looked at once more, as the start of the next shot."""
+        yield from self._release_opening()
+        missed, self._missed, self._anchor, self._after_a_shot = self._missed, [], None, True
+        for arrival in missed:
+            yield from self._take(arrival)

@@ -7,8 +7,9 @@ import numpy as np
 from refmodel.arrays import Floats
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
-from refmodel.sprites.partition.area import Limits, measure_range
-from refmodel.sprites.partition.optimal import CANDIDATES, optimal_ranges
+from refmodel.sprites.building.cell_memory import memory_size, most_cells
+from refmodel.sprites.host.partition.area import Limits, measure_range
+from refmodel.sprites.host.partition.optimal import CANDIDATES, optimal_ranges
 
 SPARE = 0.1  # of a sprite's greatest area and side, left for its margins
 
@@ -26,8 +27,9 @@ class Part:
 
 def limits_for(width: int, height: int, config: Config) -> Limits:
     """The configuration's limits, which always admit a single frame."""
-    area = max((1 - SPARE) * config.max_sprite_area * 1e6, width * height)
-    side = max((1 - SPARE) * (2**config.coord_bits - 1), width, height)
+    (most_side, most_area), (margin, _) = most_cells(config), memory_size((2, 2))
+    side = max((1 - SPARE) * most_side - margin, width, height)
+    area = max((1 - SPARE) * most_area, width * height)
     return Limits(float(width), float(height), config.magnify, float(area), float(side))
 
 
@@ -46,7 +48,7 @@ def plan_sprites(to_first: Floats, width: int, height: int, config: Config) -> l
 
 
 def _fast_ranges(to_first: Floats, limits: Limits) -> list[tuple[int, int, int]]:
-    from refmodel.sprites.partition.fast import fast_ranges
+    from refmodel.sprites.host.partition.fast import fast_ranges
 
     if ranges := fast_ranges(to_first, limits):
         return ranges

@@ -1,5 +1,5 @@
 """How a shot splits into sprites."""
 
-from refmodel.sprites.partition.parts import Part, limits_for, plan_sprites
+from refmodel.sprites.host.partition.parts import Part, limits_for, plan_sprites
 
 __all__ = ["Part", "limits_for", "plan_sprites"]

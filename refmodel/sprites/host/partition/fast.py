@@ -4,8 +4,8 @@ import numpy as np
 
 from refmodel.arrays import Floats, Ints
 from refmodel.jit.kernel import inline, kernel
-from refmodel.sprites.partition.area import Limits, measure_range, relative_row
-from refmodel.sprites.partition.optimal import trace_back
+from refmodel.sprites.host.partition.area import Limits, measure_range, relative_row
+from refmodel.sprites.host.partition.optimal import trace_back
 
 SCALE_LIMIT = 2.0  # the paper's t: largest over smallest accumulated area within a piece
 MAX_CROSSINGS = 8  # references tried for a range

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from refmodel.arrays import Array
-from refmodel.fixed.homography import IDENTITY, Homography
+from refmodel.fixed.homography import IDENTITY, Homography, Size
 from refmodel.sprites.brightness import GAIN_ONE
 from refmodel.sprites.result import Step, lost_step
 from refmodel.sprites.tracking.thumbnails import likeness, thumbnail
+from refmodel.sprites.tracking.tracker import from_work_picture
 
 SPANS = (64, 48, 32, 24, 16, 12, 8, 6, 4)  # frames to look back
 SUDDEN = 16  # frames; no view wears away in so few
@@ -29,7 +30,7 @@ INTACT = 75  # the earlier frame still makes up most of the picture
 class _Held:
     step: Step
     thumbnail: Array
-    to_shot: Homography  # between pictures of the size that motion is searched on
+    to_shot: Homography  # from the picture that motion is searched on
     mixed: bool = False  # may still show some of the other shot
 
     def finished(self) -> Step:
@@ -89,16 +90,16 @@ def _relabel(shot: list[_Held], start: int, stop: int) -> int:
     return stop + margin
 
 
-def with_transitions(tracked: Iterable[tuple[Step, Array]], grey: int) -> Iterator[Step]:
+def with_transitions(tracked: Iterable[tuple[Step, Array]], size: Size, grey: int) -> Iterator[Step]:
     """The steps of (step, picture) pairs, with a transition's frames lost and the one after them a cut."""
     held: deque[_Held] = deque()
     shot: list[_Held] = []  # the latest frames of this shot that are neither lost nor mixed
-    to_shot, clean_from = IDENTITY, 0
+    to_shot, clean_from, up = IDENTITY, 0, from_work_picture(size)
     for number, (step, picture) in enumerate(tracked):
         if step.status == "cut":
             shot, to_shot, clean_from = [], IDENTITY, 0
         to_shot @= step.motion.inverse()
-        held.append(frame := _Held(step, thumbnail(picture), to_shot, number < clean_from))
+        held.append(frame := _Held(step, thumbnail(picture), to_shot @ up, number < clean_from))
         if step.status != "lost" and not frame.mixed:
             shot.append(frame)
             span = _forgotten_span(shot, grey) if number % 2 else 0

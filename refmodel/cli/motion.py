@@ -1,0 +1,97 @@
+"""`refmodel motion`."""
+
+import argparse
+import csv
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from refmodel.cli.options import add_config_options, config_from
+from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
+from refmodel.errors import InputError
+from refmodel.outputs import output_file, refuse_inputs
+from refmodel.progress import warn
+from refmodel.video.clip import Clip
+from refmodel.video.pipes import is_pipe
+from refmodel.video.timing import frame_time
+
+if TYPE_CHECKING:
+    from refmodel.datapath import Datapath
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "It writes CSV, with a row for each frame as soon as its motion is known. h11 to h33 take a pixel of that"
+        " frame to the last frame that was not lost."
+    )
+    parser.add_argument("video", metavar="VIDEO", help=VIDEO_HELP)
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the rows here, and not to standard output")
+    parser.add_argument("--summary", metavar="FILE", help="write the cuts, lost frames and configuration as JSON")
+    parser.add_argument("--float", action="store_true", help="run the float model in place of fixed point")
+    add_video_options(parser)
+    add_config_options(parser)
+
+
+@contextmanager
+def _opened(path: str | None) -> Iterator[TextIO]:
+    if path in (None, "-"):
+        yield sys.stdout
+        return
+    try:
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        file = Path(path).open("w", newline="")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}. Name another output") from None
+    with file:
+        yield file
+
+
+def _write_rows(args: argparse.Namespace, clip: Clip, datapath: "Datapath") -> dict[str, Any]:
+    """Returns the summary."""
+    from refmodel.sprites.delivery import MATRIX_COLUMNS
+    from refmodel.sprites.diagnosis import Breaks
+    from refmodel.sprites.motion import to_previous, tracked_frames
+
+    frames, breaks = tracked_frames(clip, datapath, piped=is_pipe(args.video)), Breaks(clip, datapath.config)
+    first = next(frames)  # so that an input that is refused costs nobody an earlier file
+    with _opened(args.output) as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["frame", "status", *MATRIX_COLUMNS, "inliers", "time"])
+        for number, _, _, step in chain([first], frames):
+            matrix, time = to_previous(step, clip).to_floats().ravel().tolist(), f"{frame_time(clip, number):.6f}"
+            table.writerow([clip.first + number, step.status, *matrix, step.inliers, time])
+            file.flush()
+            breaks.add(step.status, step.cause)
+    return {
+        "source": clip.name,
+        "width": clip.source_size[0],
+        "height": clip.source_size[1],
+        "frames": breaks.frames,
+        "model": datapath.name,
+        "cuts": breaks.cuts,
+        "lost": breaks.lost,
+        "warnings": [*clip.warnings, *breaks.warnings()],
+        "config": asdict(datapath.config),
+    }
+
+
+def run(args: argparse.Namespace) -> int:
+    from refmodel.sprites.passes import datapath_for
+
+    config = config_from(args)
+    if config.motion != "gme":
+        raise InputError(f"motion = {config.motion} places frames on a sprite: use it with refmodel sprite")
+    clip = clip_from(args, config, once=True)
+    refuse_inputs(filter(None, (args.output, args.summary)), clip.files)
+    summary = _write_rows(args, clip, datapath_for(config, floating=args.float))
+    for warning in summary["warnings"]:
+        warn(warning)
+    if args.summary:
+        with output_file(args.summary) as path:
+            path.write_text(json.dumps(summary, indent=2) + "\n")
+    return 0

@@ -1,0 +1,1 @@
+"""The published methods, as parts that are passed to the core."""
