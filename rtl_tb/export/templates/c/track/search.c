@@ -19,13 +19,16 @@ typedef struct {
 
 static bool is_convincing(const finding *found) { return 2 * found->weight > found->sought; }
 
+/* A block's points lie together, and most blocks are full, so most points need not be read. */
 static uint32_t count_blocks(chip_tracker *t, chip_points list) {
     const chip_point *points = (const chip_point *)at(t, list.offset);
-    uint32_t blocks = 0, block = UINT32_MAX, n;
-    for (n = 0; n < list.count && blocks < CHIP_MOST_BLOCKS; n++) {
-        if (points[n].block == block) continue;
-        block = points[n].block;
+    uint32_t blocks = 0, n = 0;
+    while (n < list.count && blocks < CHIP_MOST_BLOCKS) {
+        const uint32_t block = points[n].block;
         t->firsts[blocks++] = (uint16_t)n;
+        if (n + PER_BLOCK <= list.count && points[n + PER_BLOCK - 1].block == block) n += PER_BLOCK - 1;
+        do n++;
+        while (n < list.count && points[n].block == block);
     }
     t->firsts[blocks] = (uint16_t)list.count;
     return blocks;

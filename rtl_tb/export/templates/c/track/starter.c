@@ -39,8 +39,11 @@ static const chip_matched *commonest(chip_starter *work, chip_matched *matches, 
         if (dx - TOLERANCE > -widest) vote(work, matches, lists[dx - TOLERANCE - 1], -1);
         for (n = dx < -widest ? -1 : lists[dx]; n >= 0; n = matches[n].next) {
             const int32_t *near = work->votes + matches[n].dy + CHIP_OFFSET_LIMIT;
-            int32_t votes = 0, step;
-            for (step = 0; step <= 2 * TOLERANCE; step++) votes += near[step];
+            int32_t votes = near[2 * TOLERANCE], step;
+            for (step = 0; step < 2 * TOLERANCE; step += 8) {
+                const int32_t *v = near + step;
+                votes += v[0] + v[1] + v[2] + v[3] + v[4] + v[5] + v[6] + v[7];
+            }
             if (votes > most || (votes == most && n < winner)) {
                 winner = n;
                 most = votes;

@@ -86,10 +86,11 @@ static void wide_multiply(wide *product, const wide *a, const wide *b) {
 }
 
 static void wide_add_product(wide *sum, const wide *a, const wide *b) {
+    const bool had_value = sum->length > 0;
     wide product;
     if (!a->length || !b->length) return;
-    wide_multiply(&product, a, b);
-    wide_add(sum, sum, &product);
+    wide_multiply(had_value ? &product : sum, a, b);
+    if (had_value) wide_add(sum, sum, &product);
 }
 
 /* a b - c d. The result may not be an operand. */
@@ -130,29 +131,32 @@ static void wide_round_off(wide *a, int bits) {
     wide_shift_right(a, bits);
 }
 
+/* The 32 bits of the magnitude from `lsb` up. */
+static uint32_t wide_word_at(const wide *a, int lsb) {
+    return wide_limb(a, lsb / 32) >> lsb % 32 | wide_limb(a, lsb / 32 + 1) << 1 << (31 - lsb % 32);
+}
+
 /* The floor of top / bottom, for a bottom above zero. Each step finds up to 15 bits, and never too many. */
 static void wide_divide(wide *quotient, const wide *top, const wide *bottom) {
-    const int dropped = wide_bits(bottom) > 16 ? wide_bits(bottom) - 16 : 0;
+    const int bottom_bits = wide_bits(bottom), dropped = bottom_bits > 16 ? bottom_bits - 16 : 0;
+    const uint32_t divisor = wide_word_at(bottom, dropped) + (dropped > 0);
     const bool negative = top->negative;
-    wide rest = *top, part = *bottom, step;
-    uint32_t divisor;
-    wide_shift_right(&part, dropped);
-    divisor = part.limbs[0] + (dropped > 0);
+    wide rest = *top, part, step;
     rest.negative = false;
-    wide_set(quotient, 0);
+    wide_trim(quotient, 0, false);
     while (!wide_is_smaller(&rest, bottom)) {
         const int spare = wide_bits(&rest) - 32 - dropped, scale = spare > 0 ? spare : 0;
-        part = rest;
-        wide_shift_right(&part, dropped + scale);
-        wide_set(&step, part.limbs[0] < divisor ? 1 : part.limbs[0] / divisor);
-        wide_shift_left(&step, scale);
+        const uint32_t digit = wide_word_at(&rest, dropped + scale) / divisor;
+        wide_set(&step, digit ? digit : 1);
+        if (scale) wide_shift_left(&step, scale);
         wide_add(quotient, quotient, &step);
         wide_multiply(&part, &step, bottom);
         wide_subtract(&rest, &rest, &part);
     }
-    wide_set(&step, negative && rest.length);
+    if (!negative) return;
+    wide_set(&step, rest.length > 0);
     wide_add(quotient, quotient, &step);
-    wide_trim(quotient, quotient->length, negative);
+    wide_trim(quotient, quotient->length, true);
 }
 
 /* top 2^bits / bottom, rounded half up, for a bottom above zero. */
