@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from refmodel.chip.blocks import Blocks
 from refmodel.chip.registers import warp_for
 from refmodel.config.files import load_config
 from refmodel.config.widths import widths_of
@@ -43,7 +44,8 @@ def test_a_map_becomes_the_registers_that_python_gives(program):
 
 def tracked_in_c(program, config, pictures, layout):
     height, width = pictures[0].shape
-    stride, size = -(-width // 16) * 16 * (2 if layout is Format.WORDS else 1), 3 << 19
+    stride = -(-width // 16) * 16 * (2 if layout is Format.WORDS else 1)
+    size = (1 << 19) + 20 * width * height & -256  # the frame is at its start, and the tracker's memory at its end
     with running(program, Script(config, np.zeros(size, np.uint8)), size) as host:
         assert host.ask(Command.OPEN, 0)[0] == host.ask(Command.TRACK, width, height, layout)[0] == Result.OK
         for number, frame in enumerate(clip_of(pictures).frames()):
@@ -76,6 +78,20 @@ def eventful():
 
 def test_the_tracker_gives_pythons_motion_through_every_kind_of_event(program):
     assert {"ok", "cut", "lost"} == set(require_the_same(program, eventful()).split())
+
+
+@pytest.mark.parametrize(("param", "error"), [(2, 1 << 18), (6, 1 << 22)], ids=["astray", "past the horizon"])
+def test_a_wild_estimate_gives_way_to_its_start(program, monkeypatch, param, error):
+    """Each start then builds on the last, so the maps soon outgrow their 96 bits."""
+    sound = Blocks.run_gme_job
+
+    def wild(*operands):
+        found = sound(*operands)
+        return found._replace(params=found.params + error * (np.arange(8) == param))
+
+    monkeypatch.setattr(Blocks, "run_gme_job", wild)
+    pictures = [between_pixels(world(), 40 + 1.3 * n + 0.2 * n * n, 40 - 0.7 * n) for n in range(8)]
+    assert require_the_same(program, pictures) == " ".join(["ok"] * 8)
 
 
 def test_the_tracker_decimates_a_large_frame_of_words(program):
