@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from refmodel.arrays import Bools, Ints, Plane, Shorts, Words
+from refmodel.arrays import Bools, Ints, Plane, Words
 from refmodel.chip.blender import BlenderRegisters, weight_table
 from refmodel.chip.sampler import tap_table
 from refmodel.chip.stitcher import StitcherRegisters
 from refmodel.chip.warper import Warp, nearest_pixel
 from refmodel.config.widths import Widths
+from refmodel.fixed.arithmetic import wide
 from refmodel.jit.fast.blender import blend_line
 from refmodel.jit.fast.sampler import sample_many
 from refmodel.jit.fast.warper import locate_lines
@@ -37,14 +38,11 @@ def _nearest_words(frame: Plane, flags: Bools, regs: StitcherRegisters) -> NDArr
 
 
 @inline
-def _fetch_line(
-    luma: Plane, words: NDArray[np.uint32], us: Words, vs: Words, inside: Bools, taps: Shorts, w: Widths
-) -> Plane:
-    """The blender's (y, u, v, flagged) at each position that is inside the frame."""
+def _fetch_nearest(words: NDArray[np.uint32], width: int, us: Words, vs: Words, w: Widths) -> Plane:
+    """The blender's (y, u, v, flagged) at each position, with y left to be filled."""
     pixels, nearest, mask = np.empty((4, len(us)), np.uint16), np.empty(len(us), np.uint32), (1 << _CHROMA_BITS) - 1
-    sample_many(luma, us, vs, inside, (w.pixel_bits, w.cell_bits), taps, w, pixels[0])
     for n in range(len(us)):
-        nearest[n] = nearest_pixel(vs[n], w) * luma.shape[1] + nearest_pixel(us[n], w)
+        nearest[n] = nearest_pixel(wide(vs[n]), w) * width + nearest_pixel(wide(us[n]), w)
     for n in range(len(us)):
         nearest[n] = words[nearest[n]]
     for n in range(len(us)):
@@ -88,7 +86,8 @@ def _stitch_lines(
         for field in range(len(memory)):  # the cells arrive while the pixels are sampled
             for n in range(0, len(inside), _CACHE_LINE):
                 prefetch(address + memory.itemsize * (field * memory.shape[1] + first + n))
-        pixels = _fetch_line(luma, words, us, vs, inside, short_taps, w)
+        pixels = _fetch_nearest(words, luma.shape[1], us, vs, w)
+        sample_many(luma, us, vs, inside, (w.pixel_bits, w.cell_bits), short_taps, w, pixels[0])
         blend_line(memory, first, pixels, inside, blender, weights, w)
         for n in range(len(inside)):
             inside_count += inside[n]
