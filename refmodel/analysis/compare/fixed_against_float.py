@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from refmodel.analysis.compare.against_default import Loss, loss_to_default
 from refmodel.analysis.compare.budget import WIDTH_KEYS, budget_configs, error_budget, widest
 from refmodel.analysis.compare.comparison import BlockCost, Comparison, FrameScore, Sample, SpritePair
 from refmodel.analysis.compare.pictures import samples, sprite_pairs
@@ -47,7 +48,7 @@ def require_chip(config: Config) -> None:
 
 def _runs(
     clip: Clip, config: Config, masks: Iterable[Bools] | None, chips: list[Config], *, pictures: bool
-) -> tuple[ChipRun, Reference, _Pair, dict[Config, Scored]]:
+) -> tuple[ChipRun, Reference, _Pair, dict[Config, Scored], Loss]:
     """Every run, side by side. A job waits only for jobs that were started before it."""
     counter = SaturationCounter(config)
 
@@ -63,6 +64,9 @@ def _runs(
     def replayed(chip: Config) -> Scored:
         return fixed.result().replayed(chip).scored(free.result().left_out)
 
+    def against_default() -> Loss:
+        return loss_to_default(clip, config, [row.psnr_fixed for row in pair.result().rows], free.result().left_out)
+
     with job_pool() as pool:
         jobs: list[Future[Any]] = []
 
@@ -72,9 +76,11 @@ def _runs(
 
         free, fixed = start(reference, clip, config, masks), start(ChipRun, clip, counter)
         pair, replays = start(paired), {chip: start(replayed, chip) for chip in chips}
+        loss = start(against_default)
         for job in progress(jobs, "runs in fixed point and float", len(jobs), "run"):
             job.result()
-    return fixed.result(), free.result(), pair.result(), {chip: job.result() for chip, job in replays.items()}
+    scored = {chip: job.result() for chip, job in replays.items()}
+    return fixed.result(), free.result(), pair.result(), scored, loss.result()
 
 
 def _budget_row(cost: BlockCost) -> dict[str, Any]:
@@ -91,7 +97,7 @@ def compare(
     require_chip(config)
     objects, chips = None if masks is None else read_masks(masks, clip), budget_configs(config) if budget else []
     with decoded_once(clip) as decoded:
-        fixed, free, pair, replays = _runs(decoded, config, objects, chips, pictures=pictures)
+        fixed, free, pair, replays, loss = _runs(decoded, config, objects, chips, pictures=pictures)
     found = Findings.of(pair.rows, fixed.breaks, free.scored.breaks)
     figures = headline(pair.rows, found)
     costs = error_budget(config, replays, fixed.size) if budget else []
@@ -107,6 +113,10 @@ def compare(
         "left_out": "flags" if masks is None else "masks",
         "left_out_percent": free.left_out.percent,
         **figures,
+        "psnr_default": rounded(loss.default),
+        "loss": rounded(loss.whole.mean),
+        "loss_noise": rounded(loss.whole.noise),
+        "loss_with_default_poses": rounded(loss.with_its_poses and loss.with_its_poses.mean),
         "corner_error_free_median": rounded(of_present(median, free_errors)),
         "saturations": pair.saturations,
         "budget": [_budget_row(cost) for cost in costs],

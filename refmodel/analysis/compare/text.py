@@ -1,8 +1,10 @@
 """A comparison, as `refmodel compare` prints it."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from refmodel.analysis.compare.comparison import Comparison
+from refmodel.analysis.compare.verdict import NEGLIGIBLE
 from refmodel.analysis.gaps import Gap
 from refmodel.sprites.background_psnr import left_out_text
 
@@ -44,10 +46,30 @@ def _budget_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
+def loss_text(found: Mapping[str, Any]) -> str:
+    """What no gap shows. Empty for the default configuration."""
+    if not found["loss"]:
+        return ""
+    loss, kept = Gap(found["loss"], found["loss_noise"]), found["loss_with_default_poses"]
+    text = (
+        "The gaps are to float with the same interpolation, motion model and firmware."
+        f" Against the default configuration, this one {'loses' if loss.mean > 0 else 'gains'} {abs(loss.mean):.2f} dB"
+    )
+    if loss.finding < NEGLIGIBLE or kept is None:
+        return f"{text}{'' if loss.finding else ', which is within the noise'}."
+    if kept >= loss.mean:
+        return f"{text}. Given the default's poses it loses {kept:.2f} dB, so its own poses are not the cause."
+    return (
+        f"{text}. Given the default's poses it loses {kept:z.2f} dB, in resampling and blending."
+        f" The other {loss.mean - kept:.2f} dB comes from its own poses, flags and sprites."
+    )
+
+
 def describe(comparison: Comparison) -> str:
     found = comparison.summary
     lines = [
         found["verdict"],
+        *filter(None, [loss_text(found)]),
         "",
         f"Background PSNR, rebuilt against input, over {found['frames']} frames,"
         f" without {left_out_text(found['left_out'], found['left_out_percent'])}:",
