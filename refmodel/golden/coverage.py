@@ -73,7 +73,7 @@ class FunctionalCoverage:
         yield f"up to {self.jobs_in_a_row} jobs in a row"
 
     def sizes_missed(self) -> Iterator[str]:
-        most = {item.name: item.allowed[-1] for item in self._ports.registers if item.allowed}
+        most = {item.name: limits(item)[1] for item in self._ports.registers}
         if self._frames:
             width = min(FULL_FRAME[0], most["width"], self._config.max_side)
             height = min(FULL_FRAME[1], most["height"], self._config.max_side)

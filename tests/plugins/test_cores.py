@@ -53,14 +53,15 @@ def test_the_skeleton_has_the_ports_and_the_api_runs_it(refmodel):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.slow_in_ci
 @pytest.mark.parametrize("held", ["false", "true"])
 @pytest.mark.parametrize(
     ("edits", "broken"),
     [
         ([], set()),
         ([("step = room && s", "step = (room || !s_axis_a_tuser) && s")], {"steady"}),
-        ([("step = room && s_axis_a_tvalid &&", "step = room &&")], {"start"}),  # shows only if b can come first
+        ([("&& s_axis_a_tvalid &&", "&&"), ("s_axis_b_tuser};", "s_axis_a_tuser};")], {"start"}),  # if b comes first
+        ([("&& s_axis_b_tvalid;", ";")], {"start"}),  # if a does
+        ([("{1'b0, sum}", "{s_axis_a_tlast && s_axis_b_tlast && !s_axis_a_tuser, 10'(sum)}")], {"padding"}),
         ([("s_axis_b_tlast, s_axis_b_tuser};", "s_axis_b_tlast, s_axis_b_tuser && cfg_low != 3};")], {"start"}),
         ([("{1'b0, sum}", "{s_axis_a_tlast != s_axis_b_tlast, 10'(sum)}")], set()),  # the inputs share one shape
         ([("{1'b0, sum}", "{s_axis_a_tuser && $signed(cfg_low) > $signed(cfg_high), 10'(sum)}")], set()),

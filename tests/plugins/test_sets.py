@@ -11,7 +11,8 @@ from refmodel.api import InputError, load_config, load_plugin, load_set
 from refmodel.golden.catalog import block_named, known_blocks
 from refmodel.golden.real_size.suite import real_size_case
 from refmodel.golden.suite import made_cases
-from tests.plugins.examples import MEDIAN, MIX, SHIFT_BLENDER, edited
+from tests.golden.samples import words_in
+from tests.plugins.examples import EXAMPLES, MEDIAN, MIX, SHIFT_BLENDER, edited
 from tests.rtl_tb.rigs import VECTORS
 
 
@@ -57,6 +58,15 @@ def test_run_and_diff_take_a_plugins_block(refmodel):
         Path("medians.hex").write_text(dump)
         code, said = refmodel("diff", "case", "medians.hex", "--plugin", MEDIAN)
         assert code == wanted and ("beat 1 (frame 0, x 1, y 0)" in said) == wanted
+
+
+def test_bare_words_are_framed_by_the_declared_shapes(refmodel):
+    Path("mine").mkdir()
+    Path("mine/first.hex").write_text("200\n110\n020\n130\n")  # two lines of two
+    Path("mine/second.hex").write_text("0a\n1a\n2a\n3a\n")
+    options = "--plugin", EXAMPLES / "fade.py", "--register", "weight=8", "--in", "mine", "-o", "case"
+    assert refmodel("run", "fade", *options)[0] == 0
+    assert words_in(Path("case/faded.hex")) == ["205", "115", "025", "135"]
 
 
 def test_a_plugin_leaves_no_mark_on_the_sets_of_other_blocks(refmodel):

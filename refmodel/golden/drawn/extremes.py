@@ -19,8 +19,8 @@ from refmodel.golden.drawn.jobs import (
     size_registers,
     small_sizes,
 )
+from refmodel.golden.expressions import names_in, value_of
 from refmodel.golden.packing import limits
-from refmodel.golden.shapes import UNBOUNDED
 from refmodel.golden.streams import Field, Job, Ports, Stream
 
 _LONG = 4099  # of a line, or a job, that nothing bounds
@@ -34,8 +34,16 @@ def _at_least(lines: int, beats: int) -> Sizes:
 
 
 def _size_values(ports: Ports, lines: int, beats: int) -> dict[str, int]:
-    wanted = {item: size for axis, size in enumerate((lines, beats)) for item in size_registers(ports, axis)}
-    return {item.name: min(max(size, limits(item)[0]), limits(item)[1]) for item, size in wanted.items()}
+    """Each register that sets a size takes that size, or else the least value that makes the first input as large."""
+    values = {}
+    for axis, wanted in enumerate((lines, beats)):
+        for item in size_registers(ports, axis):
+            (least, most), size, value = limits(item), ports.inputs[0].sizes[axis], wanted
+            if isinstance(size, str) and size != item.name and names_in(size) == (item.name,):
+                tried = range(max(least, 0), min(most, _LONGEST) + 1)
+                value = next((each for each in tried if value_of(size, {item.name: each}) >= wanted), tried.stop - 1)
+            values[item.name] = min(max(value, least), most)
+    return values
 
 
 def sized_job(ports: Ports, rng: Generator, values: Values, lines: int, beats: int, **fixed: int) -> Job | None:
@@ -93,9 +101,8 @@ def _single_bits(ports: Ports, rng: Generator) -> Iterator[Job | None]:
 
 def _longest(ports: Ports, rng: Generator, axis: int) -> Job | None:
     """The most that the ports allow on one axis, or failing that a half of it, and so on."""
-    bounds = [limits(item)[1] for item in size_registers(ports, axis)]
-    bounds += [size[-1] for stream in ports.inputs if isinstance(size := stream.sizes[axis], range)]
-    size = min(max((bound for bound in bounds if bound < UNBOUNDED), default=_LONG), _LONGEST)
+    is_bounded = size_registers(ports, axis) or any(isinstance(each.sizes[axis], range) for each in ports.inputs)
+    size = _LONGEST if is_bounded else _LONG
     while size > 1:
         if job := sized_job(ports, rng, mixed_values(rng), *((2, size) if axis else (size, 2))):
             return job

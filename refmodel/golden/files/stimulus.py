@@ -13,7 +13,8 @@ from refmodel.golden.files.hextext import looks_decimal
 from refmodel.golden.files.manifest import require_formats
 from refmodel.golden.files.stored import decode_file, jobs_from, read_words
 from refmodel.golden.packing import TLAST, TUSER, PackedWords
-from refmodel.golden.streams import Block, Job, Ports
+from refmodel.golden.shapes import sizes_allowed
+from refmodel.golden.streams import Block, Job, Ports, Stream
 from refmodel.golden.tables import Table, tables_of
 from refmodel.progress import warn
 
@@ -35,9 +36,25 @@ def _read(path: Path, table: Table) -> PackedWords:
     return words
 
 
-def _add_framing(path: Path, words: PackedWords, frames: list[dict[str, int]]) -> None:
-    """Words of tdata alone are rasters of the registers' sizes, or else a single line."""
-    shapes = [(each["height"], each["width"]) for each in frames if {"width", "height"} <= each.keys()]
+def _fixed_shapes(
+    stream: Stream, frames: list[dict[str, int]], earlier: Mapping[str, list[Ints]]
+) -> list[tuple[int, int]]:
+    """Each frame's, if the registers and the earlier inputs fix it."""
+    shapes = []
+    for number in range(max([len(frames), *map(len, earlier.values())])):
+        inputs = {name: each[number % len(each)] for name, each in earlier.items()}
+        try:
+            lines, beats = (sizes_allowed(stream, axis, frames[number % len(frames)], inputs) for axis in (0, 1))
+        except KeyError:  # a register that is left to follow from the stimulus
+            return []
+        if len(lines) != 1 or len(beats) != 1:
+            return []
+        shapes.append((lines[0], max(beats[0], 1)))
+    return shapes
+
+
+def _add_framing(path: Path, words: PackedWords, shapes: list[tuple[int, int]]) -> None:
+    """Words of tdata alone are jobs of these shapes, or with none a single line."""
     if len(shapes) == 1 and len(words) % (area := max(shapes[0][0] * shapes[0][1], 1)) == 0:
         shapes *= len(words) // area
     shapes, start = shapes or [(1, len(words))], 0
@@ -75,7 +92,8 @@ def read_stimulus(folder: Path, block: Block, config: Config, name: str, registe
         if table.role in ("input", "memory"):
             words = _read(path := folder / table.file, table)
             if not words[:, -1].any() and not ports.memories:
-                _add_framing(path, words, frames)
+                earlier = {each.stream.name: jobs for each, jobs in arrays.items()}
+                _add_framing(path, words, _fixed_shapes(table.stream, frames, earlier))
             arrays[table] = decode_file(path, table, words)
     count = len(next(iter(arrays.values())))
     if len(frames) not in (1, count):

@@ -29,7 +29,7 @@ from refmodel.golden.plugins.checks import (
 )
 from refmodel.golden.plugins.declaration import PictureFilter, PluggedBlock, Source
 from refmodel.golden.plugins.results import checked_planes, checked_result, first_difference, whole_numbers
-from refmodel.golden.real_size.suite import real_size_names
+from refmodel.golden.real_size.suite import every_real_size_name
 from refmodel.golden.streams import Block, Job, Model, Ports, RealSize, Result
 
 PortsOf = Callable[[Config], Ports]
@@ -126,7 +126,7 @@ def _cases(guard: _Guard, ports: PortsOf) -> Callable[[Config], Iterable[Case]]:
         require_list(cases, Case, "what it gives")
         require_distinct((case.name for case in cases), "cases")
         for case in cases:
-            if _OUR_CASES.fullmatch(str(case.name)) or case.name in real_size_names(stock_block("gme"), Config()):
+            if _OUR_CASES.fullmatch(str(case.name)) or case.name in every_real_size_name(stock_block("gme"), Config()):
                 raise Flaw(f"refmodel itself makes a case named {case.name}: choose another name", case.name)
             require_name(case.name, "case")
             require_words(case.catches, f"what {case.name} catches", case.name)
