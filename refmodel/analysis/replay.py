@@ -18,13 +18,13 @@ from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, Estimate
 from refmodel.fixed.homography import Homography
 from refmodel.ideal.datapath import IdealDatapath
-from refmodel.jit.fast.gme import iterate
 from refmodel.sprites.result import Step
 from refmodel.sprites.spool import Spool
 from refmodel.sprites.tracking.search import settle
 from refmodel.sprites.tracking.tracker import at_full_size, work_picture
 from refmodel.threads import ahead
 from refmodel.video.clip import Clip
+from refmodel.video.filtered import filtered
 
 
 def _name_of_fit(points: Ints, start: Homography) -> bytes:
@@ -92,7 +92,8 @@ class ReplayingChip(ChipDatapath):
         fits += [(points, regs)] * (regs.rounds - len(fits))  # the recorded chip failed early, and that must show
         iterations, params = [], start
         for chosen, own_regs in fits:
-            iterations.append(done := iterate(template, target, chosen, params, own_regs, self.widths))
+            (done, *_), _ = super().run_gme(template, target, chosen, params, own_regs._replace(rounds=1))
+            iterations.append(done)
             if done.status is not gme.Status.OK:
                 break
             params = done.params
@@ -117,7 +118,8 @@ def retrack(clip: Clip, datapath: Datapath, steps: Iterable[Step]) -> Iterator[S
 
     They hand no points on, since building takes its own from the tape.
     """
-    template, pictures = None, ahead(work_picture(datapath, frame.y) for frame in clip.frames())
+    frames = (filtered(frame, datapath.config) for frame in clip.frames())
+    template, pictures = None, ahead(work_picture(datapath, frame.y) for frame in frames)
     for picture, step in zip(pictures, steps, strict=True):
         if step.fit and template is not None:
             motion = settle(datapath, template, picture, step.fit).motion

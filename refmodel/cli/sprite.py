@@ -129,6 +129,10 @@ def run(args: argparse.Namespace) -> int:
         f"sprites: {len(found['sprites'])}, of {found['area']:,} pixels in all\n"
         f"background PSNR: {_quality_text(found)}\n"
     )
+    if changes := found.get("plugins"):
+        text += (
+            f"plug-ins: {'; '.join(changes)}{' (the float model keeps its own blocks)' * (found['model'] == 'float')}\n"
+        )
     if hardware := found.get("hardware"):
         text += (
             f"chip: all {hardware['jobs_checked']:,} jobs match the model; tracking and building take"

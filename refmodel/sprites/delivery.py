@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple, Self
 import numpy as np
 
 from refmodel.arrays import Bools, Floats
+from refmodel.config.extension import extension_of
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Homography
 from refmodel.methods.warping_points import WarpingTable
@@ -21,7 +22,7 @@ from refmodel.sprites.background import sprite_picture
 from refmodel.sprites.background_psnr import BackgroundPsnr, flagged_pixels
 from refmodel.sprites.brightness import UNCHANGED
 from refmodel.sprites.diagnosis import Diagnosis
-from refmodel.sprites.passes import rebuilt_from
+from refmodel.sprites.passes import rebuilt_from, stock_flags
 from refmodel.sprites.psnr import psnr
 from refmodel.sprites.result import Note, Sprite, Step
 from refmodel.threads import meanwhile
@@ -99,6 +100,9 @@ class Delivery:
         masks: Iterable[Bools] | None,
     ) -> None:
         self._clip, self._datapath, self._place, self._sources = clip, datapath, place, sources
+        self._changes, self._left_out = extension_of(datapath.config).changes, "flags" if masks is None else "masks"
+        if masks is None and sources and self._changes:
+            masks = stock_flags(clip, datapath)
         self._objects = None if masks is None else iter(masks)
         self._score, self._diagnosis = BackgroundPsnr(clip.bits), Diagnosis(clip, datapath.config)
         self._sprites: list[dict[str, Any]] = []
@@ -174,7 +178,7 @@ class Delivery:
             "frames": self._frames,
             "model": self._datapath.name,
             "background_psnr": self._score.decibels,
-            "left_out": "flags" if self._objects is None else "masks",
+            "left_out": self._left_out,
             "left_out_percent": self._score.left_out_percent if scored else None,
             "psnr": round(self._total_psnr / self._frames, 3) if scored else None,
             **({} if scored else {"psnr_note": f"not measured: {UNSCORED}"}),
@@ -184,5 +188,6 @@ class Delivery:
             "sprites": self._sprites,
             "warping_points": self._warping.figures(),
             "warnings": clip.warnings,
+            **({"plugins": self._changes} if self._changes else {}),
             "config": asdict(self._datapath.config),
         }

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from refmodel.arrays import Bools
+from refmodel.config.extension import without_plugins
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.progress import progress
@@ -30,6 +31,7 @@ from refmodel.sprites.workable import refuse_unfit
 from refmodel.stage import work_on
 from refmodel.threads import ahead, side_by_side
 from refmodel.video.clip import Clip, Frame
+from refmodel.video.filtered import filtered
 
 F = TypeVar("F", Frame, Frame | None)
 
@@ -101,7 +103,7 @@ def prepared(tracked: Tracked, datapath: Datapath, stage: str, *, every: bool) -
     def frames() -> Iterator[Prepared]:
         for number, (source, step) in enumerate(zip(clip.frames(), tracked.steps, strict=True)):
             work_on(stage, number)
-            frame = Prepared(datapath, clip, select, number, source, step)
+            frame = Prepared(datapath, clip, select, number, filtered(source, datapath.config), step)
             if every and step.status != "lost":
                 _ = frame.scene().planes
                 if datapath.config.register:
@@ -144,6 +146,12 @@ def third_pass(clip: Clip, datapath: Datapath, sprites: Iterable[Sprite]) -> Ite
     for sprite in sprites:
         for number, frames in enumerate(rebuilt_from(clip, datapath, sprite, sources), sprite.plan.first):
             yield Rebuilt(number, sprite, *frames)
+
+
+def stock_flags(clip: Clip, datapath: Datapath) -> Iterator[Bools]:
+    """The pixels that a run with no plug-in leaves out of its score."""
+    stock = datapath_for(without_plugins(datapath.config), floating=datapath.name == "float")
+    return (flagged_pixels(step.flags, (clip.width, clip.height)) for step in track(clip, stock))
 
 
 def moving_pixels(tracked: Tracked) -> Iterator[Bools]:

@@ -16,6 +16,7 @@ from refmodel.sprites.tracking.gating import flags_against, gain_over, no_flags
 from refmodel.sprites.tracking.points import leaders
 from refmodel.stage import work_on
 from refmodel.video.clip import Frame
+from refmodel.video.filtered import filtered
 
 PATIENCE = 4  # frames that may fail to match, as in a flash, before the first of them counts as a cut
 REUSABLE = 33  # percent unexplained; with more, as under parallax, carried points have slid off their features
@@ -68,6 +69,7 @@ class Tracker:
     def push(self, frame: Frame) -> list[Seen]:
         work_on("tracking", number := self._arrivals)
         self._arrivals += 1
+        frame = filtered(frame, self._datapath.config)
         return list(self._take(_Arrival(number, frame, work_picture(self._datapath, frame.y))))
 
     def flush(self) -> list[Seen]:
