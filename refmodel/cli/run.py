@@ -32,7 +32,8 @@ def _register(word: str) -> tuple[str, int]:
 
 def _config(args: argparse.Namespace, block_name: str) -> Config:
     """A copy of a stored case keeps its own configuration, but for the keys after --set. --config replaces it."""
-    from refmodel.golden.files.manifest import MANIFEST, read_manifest
+    from refmodel.golden.files.contents import MANIFEST
+    from refmodel.golden.files.manifest import read_manifest
 
     if args.config or not (args.stimulus / MANIFEST).exists():
         return config_from(args)

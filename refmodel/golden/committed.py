@@ -8,7 +8,7 @@ from pathlib import Path
 from refmodel.config.settings import Config
 from refmodel.golden.catalog import BLOCK_NAMES, block_named
 from refmodel.golden.expected import Golden, answer
-from refmodel.golden.files.manifest import MANIFEST
+from refmodel.golden.files.contents import MANIFEST
 from refmodel.golden.files.sets import SMALL_SIZE, scene_cases
 from refmodel.golden.files.stored import case_bytes, write_case
 from refmodel.golden.streams import Block, Job

@@ -6,14 +6,15 @@ from pathlib import Path
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import CHIP
-from refmodel.golden.files.manifest import Uniformity, config_conflict
+from refmodel.golden.files.manifest import Uniformity
 from refmodel.golden.files.sets import BlockSet, small_scene
+from refmodel.golden.files.stored import case_folders
 from refmodel.golden.suite import DEFAULT_COUNT, DEFAULT_SEED
 from refmodel.outputs import output_folder
 from refmodel.progress import quietly
 from refmodel.system.case import SystemCase
 from refmodel.system.cases import made_cases, video_case
-from refmodel.system.files import case_folders, read_case, require_reproduced, write_case
+from refmodel.system.files import read_case, require_reproduced, write_case
 from refmodel.system.registers import STATUS_FIELDS, JobCode, register_map
 from refmodel.system.script import Action
 from refmodel.video.clip import Clip
@@ -57,19 +58,12 @@ def write_set(root: Path, cases: Iterable[SystemCase], inputs: Sequence[Path] = 
             write_case(staging / case.name, case)
 
 
-def require_config(case: SystemCase, folder: Path, config: Config) -> None:
-    if conflict := config_conflict(case.config, config):
-        key, advice = conflict
-        raise InputError(f"{folder} was made for another {key}. {advice}")
-
-
 def check_set(root: Path, config: Config | None) -> tuple[BlockSet, list[str]]:
     """The cases whose hashes hold and which the model reproduces, and what is wrong with the others."""
     sound, problems, uniformity = [], [], Uniformity()
-    for folder in case_folders(root):
+    for folder in case_folders(root, CHIP):
         try:
-            case = read_case(folder)
-            require_config(case, folder, config or case.config)
+            case = read_case(folder, config)
             require_reproduced(case, folder)
             uniformity.require(folder, case.config)
         except InputError as error:

@@ -70,10 +70,6 @@ class Design:
     borrowed: frozenset[Path] = frozenset()  # the shipped files among a user's
     names: frozenset[str] = frozenset()  # of the user's modules and packages, which a bench must not take
 
-    def with_files(self, files: Sequence[Path]) -> "Design":
-        """The same ports and settings on other sources, such as a copy with a planted fault."""
-        return replace(self, sources=replace(self.sources, files=tuple(file.absolute() for file in files)))
-
 
 def with_package(sources: Sources, config: Config, folder: Path) -> Sources:
     """`sources`, after a package for `config` that is written in the build's folder, unless they have their own."""

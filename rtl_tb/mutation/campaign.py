@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
-from refmodel.golden.files.manifest import Manifest
+from refmodel.golden.files.contents import Contents
 from refmodel.progress import progress
-from rtl_tb.design.loading import Design
 from rtl_tb.mutation.faults import RULES, Fault, by_kind, faults_in
 from rtl_tb.mutation.reasons import Reasons
+from rtl_tb.mutation.subjects import Subject
 from rtl_tb.mutation.trial import ICARUS, Trials, Verdict, limits_from, planted, program_digest
 from rtl_tb.simulators.base import BuildError, Simulator
 
@@ -52,13 +52,13 @@ class Effort:
     kinds: Collection[str] = tuple(RULES)
 
 
-def _draw(design: Design, faults: list[Fault], seed: int, campaign: Campaign) -> Iterator[tuple[Fault, str]]:
+def _draw(subject: Subject, faults: list[Fault], seed: int, campaign: Campaign) -> Iterator[tuple[Fault, str]]:
     """Distinct faults that compile, from each kind in turn for as long as it has any."""
-    seen, kinds = {program_digest(design)}, deque(by_kind(faults, seed))
+    seen, kinds = {program_digest(subject)}, deque(by_kind(faults, seed))
     while kinds:
         for fault in (kind := kinds.popleft()):
             try:
-                with planted(design, fault) as faulty:
+                with planted(subject, fault) as faulty:
                     digest = program_digest(faulty)
             except BuildError:
                 campaign.broken += 1
@@ -75,9 +75,9 @@ def _draw(design: Design, faults: list[Fault], seed: int, campaign: Campaign) ->
 class _Hunt:
     """Cases that the sound core has passed on one simulator, the quickest first."""
 
-    def __init__(self, design: Design, simulator: Simulator, cases: Sequence[Manifest], budget: int = 0) -> None:
-        self._design, self._trials, self._simulator = design, Trials(design, simulator), simulator
-        sound = self._trials.run(design, program_digest(design), cases, budget=budget)
+    def __init__(self, subject: Subject, simulator: Simulator, cases: Sequence[Contents], budget: int = 0) -> None:
+        self._subject, self._trials, self._simulator = subject, Trials(subject, simulator), simulator
+        sound = self._trials.run(subject, program_digest(subject), cases, budget=budget)
         if sound[-1].report:
             raise UnsoundCoreError(f"{sound[-1].report}\nThe core fails with no fault planted: see `refmodel cosim`.")
         self._limits = limits_from(sound)
@@ -85,12 +85,12 @@ class _Hunt:
 
     def _hunt(self, mutant: Mutant) -> None:
         # Verilator refuses a few faults that Icarus took. That is no kill.
-        with planted(self._design, mutant.fault) as faulty, suppress(BuildError):
+        with planted(self._subject, mutant.fault) as faulty, suppress(BuildError):
             last = self._trials.run(faulty, mutant.digest, self.cases, self._limits)[-1]
             mutant.killer = last if last.report else None
 
     def kill(self, mutants: Sequence[Mutant], jobs: int) -> None:
-        pool, label = ThreadPoolExecutor(jobs), f"{self._design.block.name} on {self._simulator.name}"
+        pool, label = ThreadPoolExecutor(jobs), f"{self._subject.name} on {self._simulator.name}"
         try:
             list(progress(pool.map(self._hunt, mutants), label, len(mutants), "fault"))
         finally:
@@ -98,9 +98,9 @@ class _Hunt:
 
 
 def mutate(
-    design: Design,
-    cases: Sequence[Manifest],
-    bulky: Callable[[], Sequence[Manifest]],
+    subject: Subject,
+    cases: Sequence[Contents],
+    bulky: Callable[[], Sequence[Contents]],
     fast: Simulator | None,
     reasons: Reasons,
     effort: Effort,
@@ -109,15 +109,15 @@ def mutate(
 
     The `bulky` cases come last, and are made only if some fault needs them.
     """
-    faults = [fault for fault in faults_in(design.sources, design.borrowed) if fault.kind in effort.kinds]
-    campaign, cases = Campaign(design.block.name, len(faults)), sorted(cases, key=lambda case: case.total_words)
-    first = _Hunt(design, ICARUS, cases, _ICARUS_CLOCKS if fast else 0)
-    for fault, digest in islice(_draw(design, faults, effort.seed, campaign), min(effort.count, len(faults))):
+    faults = [fault for fault in faults_in(subject.sources, subject.spared) if fault.kind in effort.kinds]
+    campaign, cases = Campaign(subject.name, len(faults)), sorted(cases, key=lambda case: case.total_words)
+    first = _Hunt(subject, ICARUS, cases, _ICARUS_CLOCKS if fast else 0)
+    for fault, digest in islice(_draw(subject, faults, effort.seed, campaign), min(effort.count, len(faults))):
         campaign.mutants.append(Mutant(fault, digest, reasons.get((fault.file.name, fault.after))))
     first.kill(campaign.mutants, effort.jobs)
     left = [mutant for mutant in campaign.mutants if not mutant.killer]
     if left and (rest := [*cases[len(first.cases) :], *bulky()]):
-        _Hunt(design, fast or ICARUS, rest).kill(left, effort.jobs)
+        _Hunt(subject, fast or ICARUS, rest).kill(left, effort.jobs)
         usual = {case.folder.name for case in cases}
         for mutant in left:
             mutant.needs_bulky = mutant.killer is not None and mutant.killer.case not in usual

@@ -4,21 +4,19 @@ import hashlib
 import json
 import re
 import tempfile
-import time
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from refmodel.cache import cache_folder
-from refmodel.golden.files.manifest import Manifest
+from refmodel.golden.files.contents import Contents
 from refmodel.outputs import output_file
-from rtl_tb.bench.outcome import Outcome
-from rtl_tb.bench.runner import Options, built
-from rtl_tb.bench.sources import bench_texts, library_of
-from rtl_tb.design.loading import Design, with_package
+from rtl_tb.bench.runner import Options
+from rtl_tb.design.loading import with_package
 from rtl_tb.mutation.faults import Fault
+from rtl_tb.mutation.subjects import Subject
 from rtl_tb.simulators.base import Features, Simulator
 from rtl_tb.simulators.icarus import Icarus
 
@@ -40,17 +38,18 @@ def _digest(*parts: object) -> str:
 
 
 @contextmanager
-def planted(design: Design, fault: Fault) -> Iterator[Design]:
+def planted(subject: Subject, fault: Fault) -> Iterator[Subject]:
     with tempfile.TemporaryDirectory(prefix="refmodel-") as folder:
         (copy := Path(folder, fault.file.name)).write_text(fault.text, encoding="utf-8")
-        yield design.with_files([copy if file == fault.file else file for file in design.sources.files])
+        files = tuple(copy if file == fault.file else file for file in subject.sources.files)
+        yield subject._replace(sources=replace(subject.sources, files=files))
 
 
-def program_digest(design: Design) -> str:
+def program_digest(subject: Subject) -> str:
     """Equal for two designs that elaborate to the same program. Raises BuildError if this one does not compile."""
     with tempfile.TemporaryDirectory(prefix="refmodel-") as name:
         folder = Path(name)
-        command = ICARUS.build(with_package(design.sources, design.config, folder), folder, Features())
+        command = ICARUS.build(with_package(subject.sources, subject.config, folder), folder, Features())
         program = Path(command[-1]).read_text(encoding="utf-8", errors="replace").partition("\n:file_names")[0]
     # Labels are the compiler's own addresses, and scopes and system tasks carry line numbers.
     labels: dict[str, str] = {}
@@ -61,37 +60,28 @@ def program_digest(design: Design) -> str:
 class Trials:
     """One simulator, for a design and its mutants."""
 
-    def __init__(self, design: Design, simulator: Simulator) -> None:
+    def __init__(self, subject: Subject, simulator: Simulator) -> None:
         self._simulator = simulator
-        library = [file.read_bytes() for file in library_of(design.wiring)]
-        self._bench = _digest(simulator.name, bench_texts(design), library)
+        self._bench = _digest(simulator.name, subject.bench)
 
-    def _key(self, case: Manifest) -> str:
+    def _key(self, case: Contents) -> str:
         return _digest(self._bench, case.folder.name, case.hashes, case.source)
 
-    def _outcomes(
-        self, design: Design, cases: Sequence[Manifest], options: Options
-    ) -> Generator[tuple[Outcome, float], None, None]:
-        """With the seconds that each took. Nothing is built until one is asked for."""
-        with built(design, self._simulator, options, quick=True) as simulation:
-            for case in cases:
-                start, (outcome,) = time.monotonic(), simulation.run([case])
-                yield outcome, time.monotonic() - start
-
     def run(
-        self, design: Design, digest: str, cases: Sequence[Manifest], options: Options = QUICK, budget: int = 0
+        self, subject: Subject, digest: str, cases: Sequence[Contents], options: Options = QUICK, budget: int = 0
     ) -> list[Verdict]:
         """A verdict for each case, up to the first that fails, or that takes the clocks so far past a `budget`."""
         path, kept = cache_folder("mutation") / f"{digest}.json", {}
         with suppress(OSError, ValueError, TypeError, AttributeError):
             kept = {key: Verdict(*values) for key, values in json.loads(path.read_bytes()).items()}
         known, verdicts = len(kept), list[Verdict]()
-        with closing(self._outcomes(design, [case for case in cases if self._key(case) not in kept], options)) as fresh:
+        unknown = [case.folder for case in cases if self._key(case) not in kept]
+        with closing(subject.run(subject.sources, self._simulator, unknown, options)) as fresh:
             for case in cases:
                 if not (verdict := kept.get(self._key(case))):
-                    outcome, seconds = next(fresh)
+                    outcome = next(fresh)
                     clocks = max((job.clocks for job in outcome.jobs), default=0)
-                    verdict = Verdict(case.folder.name, outcome.report, clocks, outcome.simulated, seconds)
+                    verdict = Verdict(case.folder.name, outcome.report, clocks, outcome.simulated, outcome.seconds)
                     if outcome.judged:  # any other may have been interrupted, or starved of time
                         kept[self._key(case)] = verdict
                 verdicts.append(verdict)

@@ -158,4 +158,4 @@ def test_stored_system_vectors_are_checked(tmp_path, capsys):
     assert "was made for another" in capsys.readouterr().err
     (file := tmp_path / "chip" / "views" / "after.hex").write_text(file.read_text().replace("0", "1", 1))
     assert main(["vectors", "--check", str(tmp_path)]) == 1
-    assert "after.hex is missing, or has changed" in capsys.readouterr().err
+    assert "after.hex has changed" in capsys.readouterr().err

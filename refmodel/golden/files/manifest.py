@@ -1,6 +1,5 @@
 """A case's manifest.json. Stored sets are users' data: every release must go on reading every earlier format."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,38 +8,19 @@ from typing import Any
 from refmodel.config.bounds import refuse_overflow
 from refmodel.config.extension import STOCK_KEYS, extended, values_of
 from refmodel.config.settings import SETTINGS, Config
-from refmodel.config.text import read_text
 from refmodel.errors import InputError
 from refmodel.golden.expected import Golden
+from refmodel.golden.files.contents import Contents, entry, listed, read_record, record_text
 from refmodel.golden.packing import offsets
 from refmodel.golden.plugins.provenance import made_with, stored_block
 from refmodel.golden.streams import Block
 from refmodel.golden.tables import Table, tables_of
 
-FORMAT = 1
-MANIFEST = "manifest.json"
-RESTORE = "Restore it, or write the set again"
-
 
 @dataclass(frozen=True)
-class Manifest:
-    path: Path
+class Manifest(Contents):
     block: Block
-    config: Config
-    name: str
-    catches: str
-    source: dict[str, object]
     frames: int
-    words: dict[str, int]  # by file, as are the hashes
-    hashes: dict[str, str]
-
-    @property
-    def folder(self) -> Path:
-        return self.path.parent
-
-    @property
-    def total_words(self) -> int:
-        return sum(self.words.values())
 
 
 def _formats(table: Table) -> dict[str, str]:
@@ -60,15 +40,8 @@ def manifest_text(golden: Golden, hashes: Mapping[str, str]) -> str:
         for name, table in golden.tables.items()
     }
     case = golden.case
-    heading = {"format": FORMAT, "block": golden.block.name, "case": case.name, "catches": case.catches}
     body = {"source": case.source, "frames": len(case.jobs), "files": files}
-    return json.dumps(heading | body | made_with(golden), indent=1) + "\n"
-
-
-def _entry(record: object, key: str, kind: type) -> Any:
-    if not isinstance(record, dict) or type(record.get(key)) is not kind:
-        raise InputError(f"`{key}` is missing or damaged. Restore the file, or write the set again")
-    return record[key]
+    return record_text(golden.block.name, case.name, case.catches, body | made_with(golden))
 
 
 def config_of(stored: dict[str, Any]) -> Config:
@@ -89,31 +62,21 @@ def require_formats(table: Table, stored: Mapping[str, object], whose: str) -> N
 
 
 def _parse(path: Path, record: Any) -> Manifest:
-    if not 1 <= (version := _entry(record, "format", int)) <= FORMAT:
-        raise InputError(f"it has format {version}, and this release reads up to {FORMAT}: upgrade refmodel")
-    block = stored_block(_entry(record, "block", str), record.get("plugins", []))
-    config = config_of(_entry(record, "config", dict))
-    files, words, hashes = _entry(record, "files", dict), {}, {}
-    for table in tables_of(block.ports(config)).values():
-        entry = _entry(files, table.file, dict)
-        require_formats(table, _entry(entry, "fields", dict), "the manifest's own configuration. Restore the file")
-        words[table.file], hashes[table.file] = _entry(entry, "words", int), _entry(entry, "sha256", str)
-    if (frames := _entry(record, "frames", int)) < 1:
+    block = stored_block(entry(record, "block", str), record.get("plugins", []))
+    config = config_of(entry(record, "config", dict))
+    tables = {table.file: table for table in tables_of(block.ports(config)).values()}
+    words, hashes = listed(record, tables)
+    for file, table in tables.items():
+        fields = entry(record["files"][file], "fields", dict)
+        require_formats(table, fields, "the manifest's own configuration. Restore the file")
+    if (frames := entry(record, "frames", int)) < 1:
         raise InputError("`frames` must be at least 1. Restore the file")
-    name, catches, source = _entry(record, "case", str), _entry(record, "catches", str), _entry(record, "source", dict)
-    return Manifest(path, block, config, name, catches, source, frames, words, hashes)
+    name, catches, source = entry(record, "case", str), entry(record, "catches", str), entry(record, "source", dict)
+    return Manifest(path, config, name, catches, source, words, hashes, block, frames)
 
 
 def read_manifest(folder: Path) -> Manifest:
-    path = folder / MANIFEST
-    if not path.is_file():
-        raise InputError(f"{path} is missing: name a case's folder, DIR/BLOCK/CASE, or write the set again")
-    try:
-        return _parse(path, json.loads(read_text(path)))
-    except InputError as error:
-        raise type(error)(f"{path}: {error}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON ({error}): restore it, or write the set again") from None
+    return read_record(folder, _parse)
 
 
 def config_conflict(stored: Config, config: Config) -> tuple[str, str] | None:
@@ -141,14 +104,16 @@ class Uniformity:
             )
 
 
-def require_config(manifest: Manifest, config: Config) -> None:
+def require_config(case: Contents, config: Config) -> None:
     """Refuse a case that was made for another configuration than a core's, naming a field if one differs."""
-    if not (conflict := config_conflict(manifest.config, config)):
+    if not (conflict := config_conflict(case.config, config)):
         return
-    (key, advice), stored = conflict, tables_of(manifest.block.ports(manifest.config))
-    try:
-        for name, table in tables_of(manifest.block.ports(config)).items():
-            require_formats(table, _formats(stored[name]), "this configuration")
-    except InputError as error:
-        raise InputError(f"{manifest.path}: {error}. {advice}") from None
-    raise InputError(f"{manifest.path} was made for another {key}. {advice}")
+    key, advice = conflict
+    if isinstance(case, Manifest):
+        stored = tables_of(case.block.ports(case.config))
+        try:
+            for name, table in tables_of(case.block.ports(config)).items():
+                require_formats(table, _formats(stored[name]), "this configuration")
+        except InputError as error:
+            raise InputError(f"{case.path}: {error}. {advice}") from None
+    raise InputError(f"{case.path} was made for another {key}. {advice}")

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 from refmodel.arrays import Ints
@@ -13,8 +14,9 @@ from refmodel.errors import InputError
 from refmodel.golden.case import Case
 from refmodel.golden.catalog import CHIP
 from refmodel.golden.expected import Golden
+from refmodel.golden.files.contents import MANIFEST, entry, read_record, require_intact, write_hashed
 from refmodel.golden.files.hextext import read_hex, to_hex
-from refmodel.golden.files.manifest import MANIFEST, RESTORE, Manifest, manifest_text, read_manifest, require_config
+from refmodel.golden.files.manifest import Manifest, manifest_text, read_manifest, require_config
 from refmodel.golden.packing import PackedWords, offsets
 from refmodel.golden.streams import Job, Result
 from refmodel.golden.tables import Role, Table, tables_of
@@ -47,15 +49,8 @@ def write_case(folder: Path, golden: Golden) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     hashes = {}
     for name, table in golden.tables.items():
-        header = _header(golden, table)
-        digest = hashlib.sha256(header)
-        with (folder / table.file).open("wb") as file:
-            file.write(header)
-            for array in golden.arrays(name):
-                text = to_hex(table.encode(array), table.bits)
-                digest.update(text)
-                file.write(text)
-        hashes[table.file] = digest.hexdigest()
+        words = (to_hex(table.encode(array), table.bits) for array in golden.arrays(name))
+        hashes[table.file] = write_hashed(folder / table.file, chain([_header(golden, table)], words))
     (folder / MANIFEST).write_bytes(manifest_text(golden, hashes).encode())
 
 
@@ -64,16 +59,7 @@ def verify_case(folder: Path, config: Config | None = None) -> Manifest:
     manifest = read_manifest(folder)
     if config:
         require_config(manifest, config)
-    for file, digest in manifest.hashes.items():
-        if not (path := folder / file).is_file():
-            raise InputError(f"{path} is missing. {RESTORE}")
-        # A checkout on Windows may change line ends, which changes no word.
-        data = path.read_bytes().replace(b"\r\n", b"\n")
-        count, wanted = data.count(b"\n") - data.count(b"//"), manifest.words[file]
-        if count != wanted:
-            raise InputError(f"{path} has {max(count, 0)} whole words, but {MANIFEST} lists {wanted}. {RESTORE}")
-        if hashlib.sha256(data).hexdigest() != digest:
-            raise InputError(f"{path} has changed since it was written: {MANIFEST} has another hash. {RESTORE}")
+    require_intact(manifest)
     return manifest
 
 
@@ -129,6 +115,8 @@ def read_case(folder: Path, config: Config | None = None) -> Golden:
 
 
 def _is_stimulus(file: Path) -> bool:
+    if file.name == "steps.hex":  # the chip's, which has no heading
+        return True
     with suppress(OSError), file.open("rb") as opened:
         return bool(_INPUT_HEADING.match(opened.read(200)))
     return False
@@ -141,6 +129,13 @@ def _is_case(folder: Path) -> bool:
     return (folder / MANIFEST).exists() or any(map(_is_stimulus, folder.glob("[!.]*.hex")))
 
 
+def _block_of(folder: Path, otherwise: str) -> str:
+    """A case whose manifest cannot be read is refused later, by name."""
+    with suppress(InputError):
+        return str(read_record(folder, lambda _, record: entry(record, "block", str)))
+    return otherwise
+
+
 def case_folders(root: Path, block: str | None = None, name: str | None = None) -> list[Path]:
     """The cases in a set, in one block's folder, or in a case's own; only `block`'s, or only `name`, if given."""
     if not root.is_dir():
@@ -148,16 +143,15 @@ def case_folders(root: Path, block: str | None = None, name: str | None = None) 
     base = root / block if block and (root / block).is_dir() else root
     found = [base] if (base / MANIFEST).exists() else sorted(filter(_is_case, [*base.glob("*/"), *base.glob("*/*/")]))
     found = [folder for folder in found if not folder.parent.name.startswith(".refmodel-")]
-    found = [folder for folder in found if folder.parent.name != CHIP]  # system vectors have a reader of their own
+    found = [folder for folder in found if block == CHIP or folder.parent.name != CHIP]  # unless it is asked for
     if block:
-        blocks = {folder: read_manifest(folder).block.name for folder in found}
+        blocks = {folder: _block_of(folder, block) for folder in found}
         if stray := [folder for folder in found if base != root and blocks[folder] != block]:
             raise InputError(f"{stray[0] / MANIFEST} is a case for {blocks[stray[0]]}, not {block}: move it")
         found = [folder for folder in found if blocks[folder] == block]
     if not found:
-        raise InputError(
-            f"{root} holds no vectors{f' for {block}' if block else ''}: write them with `refmodel vectors`"
-        )
+        command = "refmodel vectors --block chip" if block == CHIP else "refmodel vectors"
+        raise InputError(f"{root} holds no vectors{f' for {block}' if block else ''}: write them with `{command}`")
     if name is None:
         return found
     spelling = known_name(name, (folder.name for folder in found), "case")

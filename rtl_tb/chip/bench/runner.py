@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -61,7 +61,9 @@ def _run(
         return transcript, running.problem()
 
 
-def simulate(sources: Sources, simulator: Simulator, folders: Sequence[Path], options: Options) -> Iterator[Outcome]:
+def simulate(
+    sources: Sources, simulator: Simulator, folders: Sequence[Path], options: Options
+) -> Generator[Outcome, None, None]:
     """An outcome for each case. They share one configuration."""
     cases = [read_case(folder) for folder in folders]
     with scratch_folder() as work:
