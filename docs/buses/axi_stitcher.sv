@@ -3,7 +3,7 @@
 
 // The shipped stitcher, with its cells behind AXI4, a beat each and one access at a time. The frame stays on streams.
 module axi_stitcher #(
-    parameter logic [31:0] BASE = 32'h2000_0000,
+    parameter logic [31:0] BASE = 32'h0,
     parameter logic [31:0] STRIDE = 32'h4_0000
 ) (
     input wire clk, rst,

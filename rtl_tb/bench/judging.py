@@ -17,6 +17,14 @@ from rtl_tb.simulators.scratch import raise_machine_trouble
 _ENDED_EARLY = "the simulation ended before the case did"
 
 
+class UnfitError(InputError):
+    """A case's memories do not fit where the port file puts them."""
+
+    def __init__(self, case: Path, why: str) -> None:
+        super().__init__(f"in case {case.name}, {why}: change the port file, or run smaller cases")
+        self.case, self.why = case, why
+
+
 def _job_costs(text: str) -> list[JobCost]:
     clocks = re.findall(r"^frame \d+: (\d+) clocks$", text, re.MULTILINE)
     jobs, counted = [JobCost(int(count), {}, {}) for count in clocks], dict[str, int]()
@@ -50,7 +58,7 @@ def _failed_check(transcript: Transcript, files: Iterable[Path]) -> Check | None
 def _refuse_our_own_trouble(case: Path, transcript: Transcript, problem: str | None) -> None:
     last = transcript.passes[-1]
     if unfit := last.marked("UNFIT: "):
-        raise InputError(f"in case {case.name}, {unfit[0]}: change the port file, or run smaller cases")
+        raise UnfitError(case, unfit[0])
     if unable := last.marked("UNABLE: "):
         raise InputError(f"in case {case.name}, the bench cannot go on: {unable[0]}")
     if "PASSED" in last.said or transcript.has_failed:

@@ -16,6 +16,7 @@ from refmodel.golden.real_size.suite import real_size_case, real_size_names
 from refmodel.progress import note, warn
 from rtl_tb.bench.cosim.verdict import Cosimulation
 from rtl_tb.bench.coverage import line_coverage
+from rtl_tb.bench.judging import UnfitError
 from rtl_tb.bench.runner import Options, Simulation, built
 from rtl_tb.design.loading import Design
 from rtl_tb.simulators.base import BuildError, Simulator
@@ -41,6 +42,7 @@ class _Schedule:
         self.found = Cosimulation(design, FunctionalCoverage(design.block, design.config), steady=options.steady)
         self._design, self._options, self._builds, self._stored, self._named = design, options, builds, stored, named
         self._count = stored
+        self._unfit: UnfitError | None = None
 
     def real_size(self, *, slow: bool) -> Sequence[str]:
         """The cases that were named; or else all that the bench can afford."""
@@ -53,6 +55,21 @@ class _Schedule:
         return self._builds.enter_context(built(self._design, simulator, replace(self._options, plain=plain)))
 
     def run(self, simulation: Simulation, cases: Sequence[Manifest], budget: int = 0) -> None:
+        """A case that was not asked for by name, and does not fit the core's address map, is listed as not run."""
+        try:
+            self._run(simulation, cases, budget)
+        except UnfitError as error:
+            if self._named is not None:
+                raise
+            self.skip([error.case.name], f"as {error.why}")
+            self._unfit = error
+            self.run(simulation, self.left_of(cases), budget)
+
+    def require_a_case(self) -> None:
+        if self._unfit and not self.found.outcomes:
+            raise self._unfit
+
+    def _run(self, simulation: Simulation, cases: Sequence[Manifest], budget: int) -> None:
         for outcome in simulation.run(cases, budget):
             self.found.outcomes.append(outcome)
             verdict, place = "passes" if outcome.passed else "FAILS", f"{len(self.found.outcomes)}/{self._count}"
@@ -61,16 +78,16 @@ class _Schedule:
 
     def left_of(self, cases: Sequence[Manifest]) -> list[Manifest]:
         done = {outcome.case for outcome in self.found.outcomes}
-        return [case for case in cases if case.folder not in done]
+        return [case for case in cases if case.folder not in done and case.folder.name not in self.found.not_run]
 
     def run_real_size(self, simulation: Simulation, name: str) -> None:
         """One case at a time is in memory and on disk."""
         block, config, folder = self._design.block, self._design.config, simulation.folder / "cases" / name
         golden = answer(block, config, real_size_case(block, config, name))
         write_case(folder, golden)
-        self.found.reached.add(golden)
-        del golden
         self.run(simulation, [read_manifest(folder)])
+        if name not in self.found.not_run:
+            self.found.reached.add(golden)
         shutil.rmtree(folder)
 
     def skip(self, names: Iterable[str], why: str) -> None:
@@ -146,9 +163,10 @@ def cosimulate(
             schedule.share(simulator, fast, manifests)
         else:
             schedule.run_all(schedule.build(simulator, plain=options.plain), manifests, None if fast else _NEED_SPEED)
+        schedule.require_a_case()
         found = schedule.found
         found.coverage = line_coverage(Path(counts).iterdir(), design.sources.files) if coverage else None
     if not found.failures:
-        for case in cases:
+        for case in (case for case in cases if case.name not in found.not_run):
             found.reached.add(read_case(case))
     return found
