@@ -25,6 +25,7 @@ def upset(block_name, stream, counter, bits):
 
 
 TAKEN = "s_axis_pixels_tvalid && s_axis_pixels_tready"
+NO_FULL_CHECK = [("stream_fifo.sv", "assign s_ready = ", "assign s_ready = 1'b1 || ")]
 FAULTS = {
     "beats of a frame": (
         "lowpass",
@@ -36,19 +37,20 @@ FAULTS = {
         "many_jobs",
         upset("lowpass", "levels", f"seen + ({TAKEN} && s_axis_pixels_tuser)", 9),
     ),
+    "a count sized for 1080p": (
+        "lowpass",
+        "largest_frame",
+        upset("lowpass", "levels", f"{TAKEN} && s_axis_pixels_tuser ? 0 : seen + ({TAKEN})", 23),
+    ),
+    "a queue of any depth": (
+        "gme",
+        "full_lists",
+        [("gme_measure.sv", "POINTS_IN_FLIGHT = 16", "POINTS_IN_FLIGHT = 512"), *NO_FULL_CHECK],
+    ),
     "median counters": (
         "gme",
         "full_lists",
         [("accumulator_median.sv", "COUNT_BITS = refmodel_pkg::ACCUMULATOR_SUMMARY_COUNT_BITS", "COUNT_BITS = 12")],
-    ),
-    "queue": (
-        "gme",
-        "long_waits",
-        [
-            ("gme_measure.sv", "POINTS_IN_FLIGHT = 16", "POINTS_IN_FLIGHT = 128"),  # 896 reads
-            ("stream_fifo.sv", "assign s_ready = ", "assign s_ready = 1'b1 || "),
-            ("stream_fifo.sv", "`ifndef SYNTHESIS", "`ifdef NEVER"),
-        ],
     ),
     "reset on one clock": (
         "gme",
@@ -61,28 +63,74 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", [pytest.param(name, marks=() if "frame" in name else SLOW) for name in FAULTS])
+@SLOW
+@pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_is_caught_by_the_case_that_is_made_for_it(refmodel, tmp_path, name):
     need("verilator")
     block_name, case, edits = FAULTS[name]
     status, text = refmodel(
-        "cosim", block_name, "--rtl", edited_core(tmp_path / "mine", block_name, *edits), *FAST, "--json"
+        "cosim", block_name, "--rtl", edited_core(tmp_path / "mine", block_name, *edits), *FAST, "-DSYNTHESIS", "--json"
     )
     cases = json.loads(text)["blocks"][block_name]["cases"]
     assert (status, [each for each, found in cases.items() if not found["passed"]]) == (1, [case])
 
 
-def test_the_sweep_finds_a_register_whose_reset_matters_on_one_clock(refmodel, tmp_path):
+CHANGED = "if (idle) registers <= cfg;"
+OUTLIVES_RESET = """start <= !rst && idle && offered;
+    if (start) locked <= 1; else if (rst || !idle && room && done) locked <= 0;
+    if (idle && !locked) registers <= cfg;"""
+PARTLY_COMPARED = "if (idle && offered && !(locked && 19'(cfg) == 19'(registers))) {locked, registers} <= {1'b1, cfg};"
+FLAGS = "job_shell.sv", "logic room, first;", "logic room, first, start = 0, locked = 0;"
+# The top bit of a column, in a register that does not wait in a stall.
+BANK = """logic bank, right_bank;
+  always @(posedge clk) begin
+    bank <= window.x[11];
+    if (advance) right_bank <= window.x[11];
+    if (advance && bank != right_bank && window.valid_1) $error("wrong bank");
+  end"""
+QUEUE = """logic [10:0] waiting;
+  always @(posedge clk) begin
+    waiting <= rst || m_axis_levels_tready ? 0 : waiting + m_axis_levels_tvalid;
+    if (waiting == 1400) $error("overflow");
+  end"""
+MEMO = """logic [8:0] threshold_before; logic [141:0] beat_before; logic known = 0;
+  always @(posedge clk) if (s_axis_pixels_tvalid && s_axis_pixels_tready) begin
+    {known, beat_before} <= {1'b1, s_axis_pixels_tdata[141:0]};
+    if (s_axis_pixels_tuser) threshold_before <= cfg_threshold;
+    if (known && s_axis_pixels_tuser && beat_before == s_axis_pixels_tdata[141:0] && threshold_before != cfg_threshold)
+      $error("stale");
+  end"""
+
+
+@pytest.mark.parametrize(
+    ("block_name", "case", "edits", "when"),
+    [
+        ("lowpass", "reset_sweep", [FLAGS, ("job_shell.sv", CHANGED, OUTLIVES_RESET)], "of the second job"),
+        ("lowpass", "one_bit_apart", [FLAGS, ("job_shell.sv", CHANGED, PARTLY_COMPARED)], "at full rate"),
+        ("lowpass", "thin_strip", [with_logic("lowpass", BANK)], "stall"),
+        ("lowpass", "short_waits", [with_logic("lowpass", QUEUE)], "stall|held"),
+        ("blender", "kept_state", [with_logic("blender", MEMO)], "at full rate"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_slow_simulator_catches_a_fault_by_the_case_that_is_made_for_it(
+    refmodel, tmp_path, block_name, case, edits, when
+):
     need("icarus")
-    logic = """logic [9:0] age = 0; logic stale = 0;
-      always @(posedge clk) begin
-        age <= rst ? 0 : age + (age != 1023);
-        if (rst && age == 150) stale <= 1;
-        if (stale && !rst && m_axis_levels_tvalid) $error("stale");
-      end"""
-    core = edited_core(tmp_path / "mine", "lowpass", with_logic("lowpass", logic))
-    status, text = refmodel("cosim", "lowpass", "--rtl", core, "--sim=icarus", "--bench=plain", "--case=reset_sweep")
-    assert (status, "of the second job in the run before" in text) == (1, True), text
+    core = edited_core(tmp_path / "mine", block_name, *edits)
+    status, text = refmodel("cosim", block_name, "--rtl", core, "--sim=icarus", "--bench=plain", "--case", case)
+    assert status == 1, text
+    assert re.search(f"It failed when run .*({when})", text), text
+
+
+@pytest.mark.parametrize("block_name", ["solver", "composer"])
+def test_each_parameter_saturates_by_itself_at_each_end(block_name):
+    block, config = block_named(block_name), load_config()
+    results = answer(block, config, real_size_case(block, config, "each_field")).results
+    rows = [next(iter(result.outputs.values())).ravel()[:8].tolist() for result in results]
+    most = block.ports(config).outputs[0].fields[0].format.most
+    at_an_end = [[(place, value) for place, value in enumerate(row) if value in (most, ~most)] for row in rows]
+    assert len({found[0] for found in at_an_end if len(found) == 1}) == 16
 
 
 def test_without_verilator_smaller_forms_run_and_a_pass_says_what_was_left_out(refmodel):
@@ -99,6 +147,8 @@ def test_real_size_cases_are_legal_and_reach_every_size_that_a_configuration_all
     reach = FunctionalCoverage(block, config)
     for name in real_size_names(block, config):
         reach.add(answer(block, config, real_size_case(block, config, name)))
+    for name in real_size_names(block, config, slow=True):
+        assert answer(block, config, real_size_case(block, config, name)).results
     assert [size for size in reach.sizes_missed() if block_name != "selector" or "points" not in size] == []
 
 

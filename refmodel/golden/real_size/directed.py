@@ -68,13 +68,27 @@ def kept_state(pool: Pool) -> list[Job]:
     return pool.chained(jobs)
 
 
+def register_bits(pool: Pool) -> list[Job]:
+    """One job, in turn with each job that differs from it in a single bit of a register. They are not yet chained."""
+    jobs = [first := pool.cropped(pool.typical[0], _FEW_BEATS)]
+    for item in pool.ports.registers:
+        for bit in range(item.format.bits):
+            flip = -1 << bit if item.format.signed and bit == item.format.bits - 1 else 1 << bit
+            other = _with_register(first, item.name, first.registers[item.name] ^ flip)
+            jobs += [other, first] if pool.is_cheap(other) else []
+    return jobs
+
+
 def _fields_at_their_ends(pool: Pool, job: Job) -> Iterator[tuple[object, Job]]:
-    """One register, or one field of an input or of a read-only memory, at one end of its range."""
+    """One register, or one field or all the fields of an input or of a read-only memory, at one end of its range."""
     for item in pool.ports.registers:
         yield from (((item, end), _with_register(job, item.name, end)) for end in limits(item))
     arrays = {stream.name: stream.fields for stream in pool.ports.inputs}
     arrays |= {memory.name: memory.word for memory in pool.ports.memories if not memory.writable}
     for name, fields in arrays.items():
+        for side in (0, 1):
+            ends = np.full_like((job.inputs | job.memories)[name], [limits(item)[side] for item in fields])
+            yield (name, side), _with_array(job, name, ends)
         for column, item in enumerate(fields):
             for end in limits(item):
                 array = (job.inputs | job.memories)[name].copy()

@@ -55,10 +55,12 @@ class Pool:
         return [job for case in cases if not case.bulky for job in self.alone(case.jobs)]
 
     def words(self, job: Job) -> int:
-        """Beats in and out, and words of memory written: a measure of its clocks."""
-        result = self.result(job) or Result({})
+        """Beats in, out and traced, and words of memory written: a measure of its clocks. 0 if it is not legal."""
+        if not (result := self.result(job)):
+            return 0
         changed = sum(int((result.memories[name] != job.memories[name]).any(-1).sum()) for name in result.memories)
-        return changed + sum(array[..., 0].size for array in (*job.inputs.values(), *result.outputs.values()))
+        arrays = (*job.inputs.values(), *result.outputs.values(), *result.traces.values())
+        return changed + sum(array[..., 0].size for array in arrays)
 
     def is_whole(self, job: Job) -> bool:
         """Whether it goes through every stage of the block."""
@@ -74,9 +76,13 @@ class Pool:
             self.drawn(_DRAWS), key=lambda job: (not self.is_whole(job), self.words(job) < _FEW_WORDS, self.words(job))
         )
 
+    @cached_property
+    def _most_words(self) -> int:
+        return 4 * max(map(self.words, self.typical))
+
     def is_cheap(self, job: Job) -> bool:
         """Whether it is legal, and not far longer than the typical ones, as a register that sets a size may make it."""
-        return bool(self.result(job)) and self.words(job) <= 4 * self.words(self.typical[-1])
+        return 0 < self.words(job) <= self._most_words
 
     def cropped(self, job: Job, beats: int) -> Job:
         """One line of so many beats, if the block allows that; otherwise the job as it is."""

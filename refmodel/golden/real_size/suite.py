@@ -13,7 +13,7 @@ from refmodel.golden.case import Case
 from refmodel.golden.drawn.sized import real_size_of
 from refmodel.golden.packing import limits
 from refmodel.golden.real_size.conditions import Conditions
-from refmodel.golden.real_size.directed import each_field, kept_state
+from refmodel.golden.real_size.directed import each_field, kept_state, register_bits
 from refmodel.golden.real_size.pool import Pool
 from refmodel.golden.streams import Block, Job
 
@@ -74,11 +74,26 @@ def _long_waits(pool: Pool) -> list[Job]:
 
 
 def _two_short_jobs(pool: Pool) -> list[Job]:
-    """A sweep costs the square of its clocks. The second is as unlike the first in its registers as will serve."""
-    second, *others = sorted(pool.typical, key=lambda job: (not pool.is_whole(job), pool.words(job) < _SWEEP_WORDS))
-    others = [pool.cropped(job, _SWEEP_WORDS) for job in others[:5]]
+    """A sweep costs the square of its clocks. The first job is as unlike the second in its registers as will serve."""
+    second = min(pool.typical, key=lambda job: (not pool.is_whole(job), pool.words(job) < _SWEEP_WORDS))
+    others = [pool.cropped(job, _SWEEP_WORDS) for job in pool.typical if job is not second][:3]
+    others = [job for job in others if pool.words(job) <= pool.words(second)] or others[:1]
     first = max(others, key=lambda job: sum(value != second.registers[name] for name, value in job.registers.items()))
     return pool.chained([first, pool.cropped(second, _SWEEP_WORDS)])
+
+
+def _one_bit_apart(pool: Pool) -> list[Job]:
+    """A size that the input follows cannot change by itself, so frames of those sizes are made afresh."""
+    jobs = register_bits(pool)
+    if _has_sides(pool.block, pool.config) and not pool.ports.memories:
+        sides = [
+            side
+            for bit in range(pool.config.max_side.bit_length())
+            if (side := _STRIP ^ 1 << bit) <= pool.config.max_side
+        ]
+        for size in (size for side in sides for size in ((side, _STRIP), (_STRIP, side))):
+            jobs += [job for each in ((_STRIP, _STRIP), size) for job in _frames(pool, each)[:1] if pool.result(job)]
+    return pool.chained(jobs)
 
 
 def _thin_strip(pool: Pool) -> list[Job]:
@@ -141,6 +156,9 @@ def _fast_recipes(block: Block, config: Config) -> Iterator[_Recipe]:
     catches = f"{_STATE_BUILDS_UP}; a rare pair of operands"
     yield _Recipe("many_jobs", catches, lambda pool: pool.chained(pool.drawn(MANY_JOBS)))
     yield from _common_recipes()
+    if block.ports(config).registers:
+        catches = "a change of registers that is missed, as only some of their bits are compared"
+        yield _Recipe("one_bit_apart", catches, _one_bit_apart, Conditions(steady=True))
     if sized.frame_jobs:
         catches, size = "a counter or an address that is too narrow for a frame", _within(config, FULL_FRAME)
         yield _Recipe("full_frame", catches, lambda pool: _frames(pool, size), Conditions(steady=sized.steady))

@@ -112,9 +112,10 @@ module refmodel_passes #(
   endfunction
 
   task static plan_sweep;
-    longint span, tries;
-    span = steady_clocks / 64'(jobs > 1 ? 2 : 1) + MARGIN_CLOCKS;
-    tries = 1 + 64'(sweep_clocks) / ((steady_clocks + MARGIN_CLOCKS) * (tries_check_each_other() ? 1 : 2));
+    longint before_span, span, tries;
+    before_span = jobs > 1 ? first_job_clocks : 0;
+    span = steady_clocks - before_span + MARGIN_CLOCKS;
+    tries = 1 + 64'(sweep_clocks) / (before_span + span / 2 + (tries_check_each_other() ? 0 : steady_clocks));
     stride = (span + tries - 1) / tries;
     sweep_began = total;
   endtask
