@@ -11,11 +11,13 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+from refmodel.cli.chip_options import add_chip_options, refuse_chip_conflicts
 from refmodel.cli.options import add_config_options, config_from
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
-from refmodel.errors import InputError
+from refmodel.config.settings import Config
+from refmodel.errors import CheckFailed, InputError
 from refmodel.outputs import output_file, refuse_inputs
-from refmodel.progress import warn
+from refmodel.progress import note, say, warn
 from refmodel.video.clip import Clip
 from refmodel.video.pipes import is_pipe
 from refmodel.video.timing import frame_time
@@ -33,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write the rows here, and not to standard output")
     parser.add_argument("--summary", metavar="FILE", help="write the cuts, lost frames and configuration as JSON")
     parser.add_argument("--float", action="store_true", help="run the float model in place of fixed point")
+    add_chip_options(parser)
     add_video_options(parser)
     add_config_options(parser)
 
@@ -80,15 +83,33 @@ def _write_rows(args: argparse.Namespace, clip: Clip, datapath: "Datapath") -> d
     }
 
 
+def _write_rows_on_rtl(args: argparse.Namespace, config: Config, clip: Clip) -> dict[str, Any]:
+    from refmodel.cli.on_rtl import driven_chip
+
+    with driven_chip(args, config, clip, Path(args.output or "-").parent) as chip:
+        summary = _write_rows(args, clip, chip.datapath)
+    hardware = chip.figures(summary["frames"], ["tracking"])
+    note(f"all {hardware['jobs_checked']:,} jobs match the model, in {hardware['clocks_per_pixel']:.2f} clocks a pixel")
+    return summary | {"hardware": hardware}
+
+
 def run(args: argparse.Namespace) -> int:
     from refmodel.sprites.passes import datapath_for
 
+    refuse_chip_conflicts(args)
     config = config_from(args)
     if config.motion != "gme":
         raise InputError(f"motion = {config.motion} places frames on a sprite: use it with refmodel sprite")
     clip = clip_from(args, config, once=True)
-    refuse_inputs(filter(None, (args.output, args.summary)), clip.files)
-    summary = _write_rows(args, clip, datapath_for(config, floating=args.float))
+    refuse_inputs(filter(None, (args.output, args.summary)), [*clip.files, *args.rtl])
+    if args.on == "rtl":
+        try:
+            summary = _write_rows_on_rtl(args, config, clip)
+        except CheckFailed as failure:
+            say(str(failure))
+            return 1
+    else:
+        summary = _write_rows(args, clip, datapath_for(config, floating=args.float))
     for warning in summary["warnings"]:
         warn(warning)
     if args.summary:

@@ -7,9 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from refmodel.cli.block_options import whole_number
+from refmodel.cli.chip_options import add_chip_options, refuse_chip_conflicts
 from refmodel.cli.options import add_config_options, add_json_option, config_from, print_summary
-from refmodel.cli.rtl_options import macro_definition
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.config.settings import Config
 from refmodel.errors import CheckFailed, InputError
@@ -21,8 +20,6 @@ from refmodel.video.pipes import is_pipe
 if TYPE_CHECKING:
     from refmodel.sprites.delivery import Place, SpriteRun
 
-_LATENCY, _LATENCIES = 40, range(2, 100_001)
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("video", metavar="VIDEO", help=VIDEO_HELP)
@@ -30,33 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--float", action="store_true", help="run the float model in place of fixed point")
     parser.add_argument("--no-report", action="store_true", help="leave out report.html")
     parser.add_argument("--masks", metavar="DIR", help="object masks, one picture a frame, for the masked blends")
-    parser.add_argument("--on", choices=("model", "rtl"), type=str.lower, help="rtl simulates the chip on Verilator")
-    group = parser.add_argument_group("with --on rtl")
-    add = group.add_argument
-    add(
-        "--rtl",
-        nargs="+",
-        action="extend",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="modules that replace shipped ones",
-    )
-    add("-I", "--include", action="append", default=[], type=Path, metavar="DIR", help="a folder of included files")
-    add("-D", "--define", action="append", default=[], type=macro_definition, metavar="NAME[=VALUE]", help="a macro")
-    add("--latency", type=whole_number, metavar="CLOCKS", help=f"memory latency (default {_LATENCY})")
+    add_chip_options(parser)
     add_video_options(parser)
     add_config_options(parser)
     add_json_option(parser)
-
-
-def _refuse_conflicts(args: argparse.Namespace) -> None:
-    if args.on != "rtl" and (args.rtl or args.include or args.define or args.latency is not None):
-        raise InputError("--rtl, --include, --define and --latency describe the chip: add --on rtl")
-    if args.on == "rtl" and args.float:
-        raise InputError("the float model has no RTL: leave out one of --float and --on rtl")
-    if args.latency is not None and args.latency not in _LATENCIES:
-        raise InputError(f"--latency {args.latency} must be from {_LATENCIES[0]} to {_LATENCIES[-1]}")
 
 
 @contextmanager
@@ -91,9 +65,13 @@ def _make_sprites(args: argparse.Namespace, config: Config, clip: Clip, folder: 
         datapath = datapath_for(config, floating=args.float)
         with compiling_ahead(config, floating=datapath.name == "float"):
             return work(datapath)
-    from refmodel.cli.sprite_on_rtl import run_on_rtl
+    from refmodel.cli.on_rtl import driven_chip
 
-    result = run_on_rtl(args, config, clip, args.latency or _LATENCY, work)
+    if config.blend != "counter":
+        raise InputError(f"the chip has no blend = {config.blend}: leave out --on rtl")
+    with driven_chip(args, config, clip, Path(args.output)) as chip:
+        result = work(chip.datapath)
+    result.summary["hardware"] = chip.figures(result.summary["frames"], ("tracking", "building"))
     write_summary(result.summary, place("summary.json"))
     return result
 
@@ -108,7 +86,7 @@ def _quality_text(found: dict[str, Any]) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    _refuse_conflicts(args)
+    refuse_chip_conflicts(args)
     config = config_from(args)
     clip = clip_from(args, config, once=_is_read_once(args, config))
     try:

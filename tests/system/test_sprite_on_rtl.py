@@ -1,4 +1,4 @@
-"""`refmodel sprite --on rtl`. One build serves every test: its blender goes wrong only if a file says so."""
+"""`--on rtl`. One build serves every test: its blender goes wrong only if a file says so."""
 
 import json
 import re
@@ -7,6 +7,7 @@ import shlex
 import pytest
 
 from refmodel.cli.main import main
+from refmodel.system.driver import Driver
 from refmodel.video.scene import scene_clip
 from refmodel.video.y4m import Y4mWriter
 from rtl_tb.design.cores import core_files
@@ -62,8 +63,31 @@ def test_the_chip_makes_the_models_files_and_counts_its_work(sprite, tmp_path):
     assert work["tracking", "decimate"]["bytes_per_pixel"] == round(16 * (33 + 33 / 2) / 520, 3)
     assert 1 / 8 < work["tracking", "decimate"]["clocks_per_pixel"] < 1 / 7
     assert work["building", "stitch"]["clocks_per_pixel"] < 1.8
-    assert hardware["firmware_bytes_per_frame"]["pictures_written"] >= 1.5 * SIZE[0] * SIZE[1]
+    # The driver writes each frame as it came, in 1.5 bytes a pixel, and expands none.
+    assert hardware["firmware_bytes_per_frame"]["pictures_written"] == 1.5 * SIZE[0] * SIZE[1]
     assert f"<b>{hardware['clocks_per_pixel']:.2f}</b>" in (tmp_path / "chip" / "report.html").read_text()
+
+
+def test_motion_on_the_chip_gives_the_models_rows(inputs, tmp_path):
+    need("verilator")
+    chip = ["--on", "rtl", "--rtl", str(inputs / "blender.sv"), "--reads", "8", "--burst", "4", "--latency", "100"]
+    for name, words in (("model", []), ("chip", chip)):
+        files = ["-o", str(tmp_path / f"{name}.csv"), "--summary", str(tmp_path / f"{name}.json")]
+        assert main(["motion", str(inputs / "clip.y4m"), *files, *words]) == 0
+    assert (tmp_path / "chip.csv").read_text() == (tmp_path / "model.csv").read_text()
+    hardware = json.loads((tmp_path / "chip.json").read_text())["hardware"]
+    assert (hardware["passes"], hardware["memory_reads"], hardware["burst"]) == (["tracking"], 8, 4)
+    assert hardware["clocks_per_pixel"] == round(hardware["clocks"] / ((FRAMES + 1) * SIZE[0] * SIZE[1]), 3) > 1 / 8
+
+
+def test_motion_fails_where_the_chip_differs_and_saves_the_job(inputs, tmp_path, monkeypatch, capsys):
+    need("verilator")
+    sound = Driver.run_decimator
+    monkeypatch.setattr(Driver, "run_decimator", lambda *operands: sound(*operands) ^ 1)
+    chip = ["--on", "rtl", "--rtl", str(inputs / "blender.sv")]
+    assert main(["motion", str(inputs / "clip.y4m"), "-o", str(tmp_path / "rows.csv"), *chip]) == 1
+    assert "decimator differs from the model in frame 0" in capsys.readouterr().err
+    assert (tmp_path / "failed-job" / "decimator").is_dir()
 
 
 def test_a_rounding_removed_from_the_blender_fails_and_leaves_a_case_that_shows_it(sprite, tmp_path, capsys):
@@ -89,6 +113,8 @@ def test_a_core_that_never_answers_fails(sprite, tmp_path):
     ("words", "message"),
     [
         (["--latency", "9"], "add --on rtl"),
+        (["--burst", "2"], "add --on rtl"),
+        (["--on", "rtl", "--reads", "0"], "must be from 1"),
         (["--on", "rtl", "--float"], "leave out one of"),
         (["--on", "rtl", "--latency", "1"], "must be from 2"),
         (["--on", "rtl", "--set", "blend=average"], "the chip has no blend = average"),

@@ -1,0 +1,5 @@
+SECTIONS {
+  . = 0;
+  .text : { *(.text.start) *(.text*) *(.rodata*) *(.srodata*) *(.data*) *(.sdata*) }
+  .bss : { *(.sbss*) *(.bss*) }
+}
