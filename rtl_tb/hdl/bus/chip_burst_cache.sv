@@ -91,7 +91,7 @@ module chip_burst_cache #(
   // The slots cover 32 lines of two planes around a point, 16 long lines of one plane, or 4 of each of three.
   wire [3:0] offset_3 = place_3[3:0] & mask;
   wire [3:0] rest_3 = ~place_3[3:0] & mask;
-  wire [BEAT_BITS:0] group_3 = place_3 & ~(BEAT_BITS + 1)'(mask);
+  wire [BEAT_BITS:0] group_3 = place_3 & ~((BEAT_BITS + 1)'(mask));
   wire [3:0] column_3 = 4'(group_3 >> (fill < 2 ? fill : 2'd2));
   wire [SLOT_BITS-1:0] slot_3 = at_points ? {plane_3[0], y_3[4:0], column_3[1:0]}
       : {in_colour ? plane_3 : y_3[3:2], y_3[1:0], column_3};

@@ -50,7 +50,7 @@ module solver_eliminator (
 
   wire negative = left[BITS-1];
   wire [BITS-1:0] magnitude = negative ? -left : left;
-  wire signed [WIDE_BITS-1:0] ratio = negative ? -WIDE_BITS'(quotient) : WIDE_BITS'(quotient);
+  wire signed [WIDE_BITS-1:0] ratio = negative ? -(WIDE_BITS'(quotient)) : WIDE_BITS'(quotient);
   wire carry = refmodel_pkg::rounding_carry(refmodel_pkg::SOLVER_ROUNDING, 64'(product), RATIO_FRAC);
   wire signed [WIDE_BITS-1:0] floored = product >>> RATIO_FRAC;
   wire signed [WIDE_BITS-1:0] difference = WIDE_BITS'(word) - floored - WIDE_BITS'(carry);

@@ -1,4 +1,5 @@
 import json
+import re
 from importlib import metadata
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from refmodel.cli import synth
 from refmodel.cli.main import main
 from refmodel.config.settings import Config
+from rtl_tb.design.cores import HDL_FOLDER
 from rtl_tb.synthesis import measure, runs
 from rtl_tb.synthesis.gates import count_gates
 from rtl_tb.synthesis.measure import Synthesis, Timing, synthesise
@@ -199,3 +201,11 @@ def test_a_users_core_stands_beside_ours_and_follows_its_header_and_parameters(t
     assert measured(3, "--area-only", "-P", "MORE=2")[1]["flip_flops"] == 40
     code, yours = measured(2, "--area-only", "-D", "LATCH")
     assert (code, yours["latches"]) == (1, ["late.s_axis_pixels_tready"])
+
+
+def test_no_core_has_a_unary_operator_before_a_cast():
+    """Yosys 0.69 applies the operator to the cast's size."""
+    unary = re.compile(r"(?:[-+*=?:,({\[&|^<>]|return)\s*(?:[~!]|(?<![&|^])[-&|^])(?:[\w:]+|\([^()]*\))'\(")
+    assert all(map(unary.search, ["a = b ? -W'(c) : d", "a & ~(W + 1)'(b)", "x = |W'(b)"]))
+    assert not any(map(unary.search, ["a = b - W'(c)", "a = -(W'(c))", "a && W'(c)"]))
+    assert [(file.name, line) for file in HDL_FOLDER.rglob("*.sv") for line in unary.findall(file.read_text())] == []
