@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from refmodel.cli.chip_options import add_chip_options, refuse_chip_conflicts
+from refmodel.cli.motion_for_mpeg4 import add_stream_options, check_stream_options, warping_points
 from refmodel.cli.options import add_config_options, config_from
 from refmodel.cli.video_options import VIDEO_HELP, add_video_options, clip_from
 from refmodel.config.settings import Config
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "It writes CSV, with a row for each frame as soon as its motion is known. h11 to h33 take a pixel of that"
-        " frame to the last frame that was not lost."
+        " frame to the last frame that was not lost. du0 to dv2 are the same motion as MPEG-4's three warping points."
     )
     parser.add_argument("video", metavar="VIDEO", help=VIDEO_HELP)
     parser.add_argument("-o", "--output", metavar="FILE", help="write the rows here, and not to standard output")
@@ -38,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_chip_options(parser)
     add_video_options(parser)
     add_config_options(parser)
+    add_stream_options(parser)
 
 
 @contextmanager
@@ -56,18 +58,19 @@ def _opened(path: str | None) -> Iterator[TextIO]:
 
 def _write_rows(args: argparse.Namespace, clip: Clip, datapath: "Datapath") -> dict[str, Any]:
     """Returns the summary."""
+    from refmodel.mpeg4.points import COLUMNS
     from refmodel.sprites.delivery import MATRIX_COLUMNS
     from refmodel.sprites.diagnosis import Breaks
     from refmodel.sprites.motion import to_previous, tracked_frames
 
     frames, breaks = tracked_frames(clip, datapath, piped=is_pipe(args.video)), Breaks(clip, datapath.config)
     first = next(frames)  # so that an input that is refused costs nobody an earlier file
-    with _opened(args.output) as file:
+    with warping_points(args, clip) as points_of, _opened(args.output) as file:
         table = csv.writer(file, lineterminator="\n")
-        table.writerow(["frame", "status", *MATRIX_COLUMNS, "inliers", "time"])
-        for number, _, _, step in chain([first], frames):
+        table.writerow(["frame", "status", *MATRIX_COLUMNS, "inliers", "time", *COLUMNS])
+        for number, frame, _, step in chain([first], frames):
             matrix, time = to_previous(step, clip).to_floats().ravel().tolist(), f"{frame_time(clip, number):.6f}"
-            table.writerow([clip.first + number, step.status, *matrix, step.inliers, time])
+            table.writerow([clip.first + number, step.status, *matrix, step.inliers, time, *points_of(frame, step)])
             file.flush()
             breaks.add(step.status, step.cause)
     return {
@@ -100,8 +103,10 @@ def run(args: argparse.Namespace) -> int:
     config = config_from(args)
     if config.motion != "gme":
         raise InputError(f"motion = {config.motion} places frames on a sprite: use it with refmodel sprite")
+    outputs = [path for path in (args.output, args.summary) if path]
+    check_stream_options(args, outputs)
     clip = clip_from(args, config, once=True)
-    refuse_inputs(filter(None, (args.output, args.summary)), [*clip.files, *args.rtl])
+    refuse_inputs(outputs, [*clip.files, *args.rtl])
     if args.on == "rtl":
         try:
             summary = _write_rows_on_rtl(args, config, clip)

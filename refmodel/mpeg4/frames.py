@@ -6,8 +6,8 @@ import numpy as np
 
 from refmodel.arrays import Plane
 from refmodel.chip.gmc import SAMPLE_BITS, Planes, Trajectory
-from refmodel.fixed.homography import Homography
 from refmodel.mpeg4.points import NO_MOTION, choose_trajectory
+from refmodel.sprites.motion import to_previous
 from refmodel.sprites.result import Step
 from refmodel.video.clip import Clip, Frame, chroma_shape
 
@@ -36,15 +36,14 @@ class MotionChooser:
     """It takes each frame in order, and holds one."""
 
     def __init__(self, clip: Clip) -> None:
-        self._clip, self._into_bars = clip, Homography.translation(clip.bars.left, clip.bars.top)
+        self._clip = clip
         self._reference: Plane | None = None
         self._adjacent = False
 
     def choose(self, frame: Frame, step: Step) -> Motion:
         luma, motion = source_luma(frame, self._clip), Motion(NO_MOTION, from_previous=False)
         if step.status == "ok" and self._reference is not None:
-            to_reference = self._into_bars @ step.motion.inverse() @ self._into_bars.inverse()
-            motion = Motion(choose_trajectory(self._reference, luma, to_reference), self._adjacent)
+            motion = Motion(choose_trajectory(self._reference, luma, to_previous(step, self._clip)), self._adjacent)
         self._adjacent = step.status != "lost"
         if self._adjacent:
             self._reference = luma

@@ -9,8 +9,9 @@ from refmodel.arrays import Plane
 from refmodel.chip.gmc import MAX_SIDE, MAX_TRAJECTORY, Trajectory, Warp, flattened, paired
 from refmodel.datapath import size_of
 from refmodel.fixed.homography import Homography, Size
-from refmodel.jit.gmc import squared_error
+from refmodel.jit.fast.gmc import squared_error
 from refmodel.mpeg4.departures import ffmpeg_clamps_early
+from refmodel.sprites.psnr import psnr_of
 
 COLUMNS = ("du0", "dv0", "du1", "dv1", "du2", "dv2")
 NO_MOTION = paired([0] * len(COLUMNS))
@@ -63,9 +64,9 @@ def _next_to(offset: _Codes) -> tuple[_Codes, ...]:
     return tuple(moved())
 
 
-def prediction_error(reference: Plane, current: Plane, trajectory: Trajectory) -> float:
-    """The mean square over all of luma, at 1/16 pixel."""
-    return squared_error(reference, current, flattened(trajectory), 1) / current.size
+def prediction_psnr(reference: Plane, current: Plane, trajectory: Trajectory, bits: int) -> float:
+    """Over all of luma, at 1/16 pixel."""
+    return psnr_of(squared_error(reference, current, flattened(trajectory), 1), current.size, bits)
 
 
 def choose_trajectory(reference: Plane, current: Plane, to_reference: Homography) -> Trajectory | None:

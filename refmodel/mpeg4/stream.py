@@ -61,10 +61,6 @@ def refuse_uncodable(clip: Clip) -> None:
         )
 
 
-def pictures_path(stream: str | Path) -> Path:
-    return Path(f"{stream}.y4m")
-
-
 def visible(picture: Planes, layer: Layer) -> Frame:
     width, height = layer.size
     rows, columns = chroma_shape((height, width), (1, 1))
@@ -83,7 +79,7 @@ def stream_writer(
     )
     with (
         output_file(path, inputs=clip.files) as stream_path,
-        output_file(pictures_path(path), inputs=clip.files) as y4m_path,
+        output_file(f"{path}.y4m", inputs=clip.files) as y4m_path,
         stream_path.open("wb") as stream,
         Y4mWriter(y4m_path, as_decoded) as pictures,
     ):

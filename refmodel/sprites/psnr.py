@@ -23,6 +23,9 @@ def _squared_error(first: Plane, second: Plane, left_out: Bools | None) -> tuple
 def psnr(first: Plane, second: Plane, bits: int, left_out: Bools | None = None) -> float | None:
     """In dB, or None if every pixel is left out."""
     total, count = _squared_error(first, second, left_out)
-    if not count:
-        return None
+    return psnr_of(total, count, bits) if count else None
+
+
+def psnr_of(total: int, count: int, bits: int) -> float:
+    """From the sum of `count` squared errors."""
     return min(10 * math.log10(((1 << bits) - 1) ** 2 * count / total), CEILING) if total else CEILING

@@ -8,9 +8,9 @@ from refmodel.chip.gmc import Warp
 from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.golden.cases.gmc import random_warp
 from refmodel.ideal import gmc as ideal
-from refmodel.jit.gmc import squared_error
+from refmodel.jit.fast.gmc import squared_error
 from refmodel.mpeg4.departures import ffmpeg_clamps_early
-from refmodel.mpeg4.points import NO_MOTION, choose_trajectory, prediction_error, rounded_trajectory
+from refmodel.mpeg4.points import NO_MOTION, choose_trajectory, rounded_trajectory
 from refmodel.video.scene import scene_clip
 
 SIZE = 96, 64
@@ -37,7 +37,7 @@ def test_the_fast_error_is_that_of_the_plain_prediction(size):
         warp = random_warp(rng, size, 3, 3)._replace(rounding_control=0)
         predicted = gmc.interpolate(reference, gmc.plane_positions(warp, chroma=False), warp)[:height, :width]
         squares = (predicted - current) ** 2
-        assert prediction_error(reference, current, warp.trajectory) == squares.sum() / squares.size
+        assert squared_error(reference, current, gmc.flattened(warp.trajectory), 1) == squares.sum()
         sparse = sum(squares[j, j // 3 % 3 :: 3].sum() for j in range(1, height, 3))
         assert squared_error(reference, current, gmc.flattened(warp.trajectory), 3) == sparse
 

@@ -9,7 +9,7 @@ from refmodel.golden.blocks.gmc import job_of, stacked
 from refmodel.golden.streams import Job
 from refmodel.mpeg4.frames import MotionChooser, source_picture
 from refmodel.mpeg4.stream import Coder
-from refmodel.sprites.passes import first_pass
+from refmodel.sprites.motion import tracked_frames
 from refmodel.video.clip import Clip
 
 
@@ -21,7 +21,7 @@ def gmc_jobs(clip: Clip, config: Config, *, with_stream: bool = False) -> Iterat
     """
     chooser, coder = MotionChooser(clip), Coder(clip)
     references: list[Planes] = []
-    for frame, step in zip(clip.frames(), first_pass(clip, ChipDatapath(config)).steps, strict=True):
+    for _, frame, _, step in tracked_frames(clip, ChipDatapath(config)):
         motion = chooser.choose(frame, step)
         trajectory = motion.trajectory if motion.from_previous else None
         yield [job_of(stacked(each), Warp(clip.source_size, trajectory)) for each in references] if trajectory else []
