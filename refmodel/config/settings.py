@@ -6,9 +6,9 @@ from typing import Any, Literal
 from refmodel.errors import InputError
 from refmodel.fixed.formats import ROUNDINGS
 
-# Widths, sizes and design choices are built into the cores; registers may change from frame to frame;
-# host settings steer the firmware and the passes.
-Kind = Literal["width", "size", "design", "register", "host"]
+# Widths, sizes and design choices are built into the cores; so is structure, which changes no result; registers may
+# change from frame to frame; host settings steer the firmware and the passes.
+Kind = Literal["width", "size", "design", "structure", "register", "host"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Setting:
 
     @property
     def built_in(self) -> bool:
-        """Whether a core is made for one value of it."""
+        """Whether a core, and so its vectors, are made for one value of it."""
         return self.kind in ("width", "size", "design")
 
     def describe_allowed(self) -> str:
@@ -84,6 +84,10 @@ class Config:
     solver_rounding: str = _rounding("solver", "scaled entries, products and the update are")
     composer_rounding: str = _rounding("composer", "the parameters are")
     blender_rounding: str = _rounding("blender", "a running mean is")
+
+    structure: str = _choice(
+        "parallel shared", "structure", "all", "a multiplier for each product, or fewer that take more clocks"
+    )
 
     score: str = _choice("hessian gradient", "register", "selector", "the measure by which feature points are ranked")
     per_block: int = _number(8, 1, 16, "register", "selector", "points kept in each textured block")

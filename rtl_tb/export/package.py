@@ -33,6 +33,8 @@ PACKAGE_FILE, VHDL_PACKAGE_FILE = "refmodel_pkg.sv", "refmodel_pkg.vhd"
 
 def shared_constants(config: Config) -> dict[str, int]:
     built_in = {key: value for key, value in asdict(config).items() if SETTINGS[key].kind in ("width", "size")}
+    structure = {key: setting for key, setting in SETTINGS.items() if setting.kind == "structure"}
+    built_in |= {key: [*setting.allowed].index(getattr(config, key)) for key, setting in structure.items()}
     fixed = {name: value for name, value in vars(widths).items() if name.isupper() and isinstance(value, int)}
     fixed |= {mode: number for number, mode in enumerate(ROUNDINGS)}
     return {name.upper(): value for name, value in (built_in | widths.widths_of(config)._asdict() | fixed).items()}

@@ -55,6 +55,26 @@ def test_only_the_core_with_the_choice_passes_its_vectors(block_name, key, value
     assert not all(verdicts(block_name, chosen, usual, tmp_path / "usual"))
 
 
+@pytest.mark.parametrize(
+    ("block_name", "keys"),
+    [
+        ("warper", {}),
+        ("warper", {"motion_model": "affine"}),
+        ("accumulator", {}),
+        pytest.param("gme", {"param_frac": 14}, marks=[pytest.mark.exhaustive, pytest.mark.slow_in_ci]),
+        *(
+            pytest.param(block_name, keys, marks=pytest.mark.exhaustive)
+            for block_name in ("gme", "renderer", "stitcher")
+            for keys in ({}, {"param_frac": 24, "coord_bits": 10}, {"motion_model": "affine"})
+        ),
+    ],
+    ids=str,
+)
+def test_shared_multipliers_pass_the_vectors_of_parallel_ones(block_name, keys, tmp_path):
+    parallel, shared = (load_config(**BASE, **keys, structure=each) for each in ("parallel", "shared"))
+    assert set(verdicts(block_name, parallel, shared, tmp_path)) == {True}
+
+
 @pytest.mark.parametrize("rounding", ["half_up", "half_even", "truncate"])
 @pytest.mark.parametrize(("chroma_frac", "candidate_frac"), [(0, 4), (5, 1)])
 def test_the_blender_passes_with_narrow_fields(chroma_frac, candidate_frac, rounding, tmp_path):

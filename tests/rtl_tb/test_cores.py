@@ -38,7 +38,11 @@ def usual_simulators(block_name):
 
 
 @EVERY_CORE
-@pytest.mark.parametrize("config", [load_config(), load_config("small"), TEN_BITS], ids=["default", "small", "10-bit"])
+@pytest.mark.parametrize(
+    "config",
+    [load_config(), load_config("small"), load_config("lean"), TEN_BITS],
+    ids=["default", "small", "lean", "10-bit"],
+)
 def test_lint_is_clean(block_name, config, tmp_path):
     sources = with_package(Sources(tuple(core_files(block_name)), block_name), config, tmp_path)
     assert warnings_of(sources, tmp_path) == ""

@@ -1,8 +1,8 @@
 `timescale 1ns / 1ps
 `default_nettype none
 
-// The 44 sums of products. Four lanes, each with one multiplier and every fourth sum, take 11 clocks a point.
-// A pulse on `send` plays the sums out and leaves them zero.
+// The 44 sums of products. Four lanes, each with one multiplier and every fourth sum, take 11 clocks a point;
+// with shared multipliers, one lane takes 44. A pulse on `send` plays the sums out and leaves them zero.
 module accumulator_sums (
     input  wire                                                                clk,
     input  wire                                                                rst,
@@ -24,7 +24,7 @@ module accumulator_sums (
   localparam int ROW_BITS = refmodel_pkg::JACOBIAN_BITS;
   localparam int RESIDUAL_BITS = refmodel_pkg::LEVEL_BITS + 1;
   localparam int COLUMN_BITS = ROW_BITS > RESIDUAL_BITS ? ROW_BITS : RESIDUAL_BITS;
-  localparam int LANE_BITS = 2;
+  localparam int LANE_BITS = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED ? 0 : 2;
   localparam int LANES = 1 << LANE_BITS;
   localparam int STEPS = SUMS / LANES;
   localparam int STEP_BITS = $clog2(STEPS);
@@ -38,16 +38,42 @@ module accumulator_sums (
   logic empty, choose_first, multiply_first, add_first;
   logic [PLACE_BITS-1:0] place;
 
-  // The two factors of each sum, in the order in which the sums leave.
-  wire signed [ROW_BITS-1:0] row_terms[SUMS];
-  wire signed [COLUMN_BITS-1:0] column_terms[SUMS];
+  // Each lane's two factors at this step. The sums come row by row, each from its diagonal to the residual.
+  wire signed [ROW_BITS-1:0] rows[PARAMS], lane_rows[LANES];
+  wire signed [COLUMN_BITS-1:0] columns[PARAMS+1], lane_columns[LANES];
   generate
-    for (genvar row = 0; row < PARAMS; row++) begin : g_row
-      for (genvar column = row; column <= PARAMS; column++) begin : g_column
-        localparam int PLACE = row * (2 * PARAMS + 1 - row) / 2 + column;
-        localparam int TERM_BITS = column < PARAMS ? ROW_BITS : RESIDUAL_BITS;
-        assign row_terms[PLACE] = terms[row*ROW_BITS+:ROW_BITS];
-        assign column_terms[PLACE] = COLUMN_BITS'($signed(terms[column*ROW_BITS+:TERM_BITS]));
+    for (genvar n = 0; n < PARAMS; n++) begin : g_term
+      assign rows[n] = terms[n*ROW_BITS+:ROW_BITS];
+      assign columns[n] = COLUMN_BITS'(rows[n]);
+    end
+    assign columns[PARAMS] = COLUMN_BITS'($signed(terms[PARAMS*ROW_BITS+:RESIDUAL_BITS]));
+
+    if (LANES == 1) begin : g_walked
+      logic [2:0] row;
+      logic [3:0] column;
+
+      always_ff @(posedge clk) begin
+        if (s_ready) {row, column} <= '0;
+        else if (column == 4'(PARAMS)) {row, column} <= {row + 3'd1, 4'(row) + 4'd1};
+        else column <= column + 1'b1;
+      end
+
+      assign lane_rows[0] = rows[row];
+      assign lane_columns[0] = columns[column];
+    end else begin : g_listed
+      wire signed [ROW_BITS-1:0] row_terms[SUMS];
+      wire signed [COLUMN_BITS-1:0] column_terms[SUMS];
+
+      for (genvar row = 0; row < PARAMS; row++) begin : g_row
+        for (genvar column = row; column <= PARAMS; column++) begin : g_column
+          localparam int PLACE = row * (2 * PARAMS + 1 - row) / 2 + column;
+          assign row_terms[PLACE] = rows[row];
+          assign column_terms[PLACE] = columns[column];
+        end
+      end
+      for (genvar lane = 0; lane < LANES; lane++) begin : g_pick
+        assign lane_rows[lane] = row_terms[{choose_step, LANE_BITS'(lane)}];
+        assign lane_columns[lane] = column_terms[{choose_step, LANE_BITS'(lane)}];
       end
     end
   endgenerate
@@ -73,8 +99,8 @@ module accumulator_sums (
 
       always_ff @(posedge clk) begin
         if (busy) begin
-          row_term <= row_terms[{choose_step, LANE_BITS'(lane)}];
-          column_term <= column_terms[{choose_step, LANE_BITS'(lane)}];
+          row_term <= lane_rows[lane];
+          column_term <= lane_columns[lane];
           product <= row_term * column_term;
         end
       end
@@ -83,7 +109,7 @@ module accumulator_sums (
 
   assign s_ready = !choosing || choose_step == LAST_STEP;
   assign busy = choosing || multiplying || adding;
-  assign m_sum = totals[place[LANE_BITS-1:0]];
+  assign m_sum = totals[32'(place)%LANES];
   assign m_first = place == '0;
   assign m_last = place == PLACE_BITS'(SUMS - 1);
 

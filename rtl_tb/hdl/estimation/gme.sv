@@ -92,7 +92,7 @@ module gme (
   );
 
   /* verilator lint_off PINCONNECTEMPTY */  // a pass ends with its last point, so `busy` adds nothing
-  locator #(.SIDE_BITS(POINT_BITS + 2)) locate (
+  locator #(.SIDE_BITS(POINT_BITS + 2), .SCATTERED(1)) locate (
       .clk, .rst, .params, .shift, .margin,
       .source_width(width), .source_height(height), .target_width(width), .target_height(height),
       .s_x(point[refmodel_pkg::GME_POINTS_X_LSB+:COORD_BITS]), .s_y(point[refmodel_pkg::GME_POINTS_Y_LSB+:COORD_BITS]),

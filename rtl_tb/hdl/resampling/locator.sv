@@ -2,9 +2,10 @@
 `default_nettype none
 
 // The warper's datapath: a pixel of the source to a sub-pixel position in the target, or "outside".
-// One point a clock. Model: `locate` in refmodel/chip/warper.py.
+// One point a clock; with shared multipliers, only along a line. Model: `locate` in refmodel/chip/warper.py.
 module locator #(
-    parameter int SIDE_BITS = 1  // the caller's own bits, which travel with each point
+    parameter int SIDE_BITS = 1,  // the caller's own bits, which travel with each point
+    parameter bit SCATTERED = 0   // the points are no raster, so shared multipliers need never take one a clock
 ) (
     input wire clk,
     input wire rst,
@@ -41,6 +42,8 @@ module locator #(
   localparam int POSITION_BITS = refmodel_pkg::WARPER_POSITIONS_U_BITS;
   localparam int ROUNDING = refmodel_pkg::WARPER_ROUNDING;
   localparam bit PERSPECTIVE = refmodel_pkg::FREE_PARAMS == refmodel_pkg::PARAMS;
+  localparam bit SHARED = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED;
+  localparam bit LOOPED = SHARED && SCATTERED;  // the divider
   localparam int GUARD_BITS = 3;  // a numerator's extra fraction bits, since 1/depth can multiply its error by 8
 
   // Every word is wide enough for any parameters and any point, so nothing wraps into the picture.
@@ -53,48 +56,66 @@ module locator #(
   localparam int DIVIDER_STAGES = (PARAM_FRAC + GUARD_BITS + 2) / 2;
   localparam int STAGES = (PERSPECTIVE ? DIVIDER_STAGES : 0) + 7;
   localparam logic signed [SUM_BITS-1:0] ONE = 1 << PARAM_FRAC;
+  localparam int ROWS = PERSPECTIVE ? 3 : 2;
+  localparam int FIRST_STAGE = SHARED ? 5 : 1;  // running_rows stands for the stages before it
 
-  logic advance;
-  logic [STAGES:1] valid;
+  logic room, advance, working, entering;
+  logic [STAGES:FIRST_STAGE] valid;
+  logic [SIDE_BITS-1:0] entering_side;
+  wire [ROWS*SUM_BITS-1:0] sums;
 
-  assign advance = s_ready && (s_valid || valid != 0);  // an empty pipeline rests
-  assign busy = valid != 0 || m_valid;
+  assign s_ready = room && !working;
+  assign advance = room && (s_valid || working || entering || valid != 0);  // an empty pipeline rests
+  assign busy = (SHARED && (working || entering)) || valid != 0 || m_valid;
 
   always_ff @(posedge clk) begin
-    if (advance) valid <= {valid[STAGES-1:1], s_valid};
+    if (advance) valid <= {valid[STAGES-1:FIRST_STAGE], entering};
     if (rst) valid <= '0;
   end
 
   // Stage 1 is the point, 2 the point from the source's centre, 3 the products, 4 each row of the matrix summed.
-  logic [COORD_BITS-1:0] corner_x, corner_y;
-  logic signed [COORD_BITS:0] x, y;
-
-  always_ff @(posedge clk) begin
-    if (advance) begin
-      {corner_x, corner_y} <= {s_x, s_y};
-      x <= {1'b0, corner_x} - {1'b0, source_width >> 1};
-      y <= {1'b0, corner_y} - {1'b0, source_height >> 1};
-    end
-  end
-
   generate
-    for (genvar n = 0; n < (PERSPECTIVE ? 3 : 2); n++) begin : row
-      logic signed [PARAM_BITS-1:0] per_x, per_y;
-      logic signed [SUM_BITS-1:0] from_x, from_y, offset, sum;
+    if (SHARED) begin : one_multiplier
+      running_rows #(.SUM_BITS(SUM_BITS), .SIDE_BITS(SIDE_BITS), .LEAST_CLOCKS(LOOPED ? DIVIDER_STAGES : 0)) rows (
+          .clk, .rst, .advance,
+          .params(params[refmodel_pkg::FREE_PARAMS*PARAM_BITS-1:0]), .shift, .source_width, .source_height,
+          .may_step(busy && !SCATTERED), .s_x, .s_y, .s_side, .s_valid, .working,
+          .m_sums(sums), .m_side(entering_side), .m_valid(entering)
+      );
+    end else begin : parallel
+      logic [COORD_BITS-1:0] corner_x, corner_y;
+      logic signed [COORD_BITS:0] x, y;
 
-      assign {per_y, per_x} = params[3*n*PARAM_BITS+:2*PARAM_BITS];
-      if (n < 2) begin : translation
-        assign offset = SUM_BITS'($signed(params[(3*n+2)*PARAM_BITS+:PARAM_BITS])) << shift;
-      end else begin : tilt
-        assign offset = '0;
-      end
+      assign {working, entering, entering_side} = {1'b0, s_valid, s_side};
 
       always_ff @(posedge clk) begin
         if (advance) begin
-          from_x <= per_x * x;
-          from_y <= per_y * y;
-          sum    <= from_x + from_y + offset;
+          {corner_x, corner_y} <= {s_x, s_y};
+          x <= {1'b0, corner_x} - {1'b0, source_width >> 1};
+          y <= {1'b0, corner_y} - {1'b0, source_height >> 1};
         end
+      end
+
+      for (genvar n = 0; n < ROWS; n++) begin : row
+        logic signed [PARAM_BITS-1:0] per_x, per_y;
+        logic signed [SUM_BITS-1:0] from_x, from_y, offset, sum;
+
+        assign {per_y, per_x} = params[3*n*PARAM_BITS+:2*PARAM_BITS];
+        if (n < 2) begin : translation
+          assign offset = SUM_BITS'($signed(params[(3*n+2)*PARAM_BITS+:PARAM_BITS])) << shift;
+        end else begin : tilt
+          assign offset = '0;
+        end
+
+        always_ff @(posedge clk) begin
+          if (advance) begin
+            from_x <= per_x * x;
+            from_y <= per_y * y;
+            sum    <= from_x + from_y + offset;
+          end
+        end
+
+        assign sums[n*SUM_BITS+:SUM_BITS] = sum;
       end
     end
   endgenerate
@@ -107,13 +128,14 @@ module locator #(
     if (PERSPECTIVE) begin : divided
       logic signed [SUM_BITS-1:0] depth;
 
-      wire signed [SUM_BITS-1:0] tilt = row[2].sum >>> shift;
-      wire carry = refmodel_pkg::rounding_carry(ROUNDING, 64'(row[2].sum), 32'(shift));
+      wire signed [SUM_BITS-1:0] last_row = sums[2*SUM_BITS+:SUM_BITS];
+      wire signed [SUM_BITS-1:0] tilt = last_row >>> shift;
+      wire carry = refmodel_pkg::rounding_carry(ROUNDING, 64'(last_row), 32'(shift));
 
       always_ff @(posedge clk) if (advance) depth <= ONE + tilt + SUM_BITS'(carry);
 
-      reciprocal #(.FRAC(PARAM_FRAC), .STAGES(DIVIDER_STAGES)) divider (
-          .clk, .advance, .value(depth[PARAM_FRAC:0]), .inverse(inverse_depth)
+      reciprocal #(.FRAC(PARAM_FRAC), .STAGES(DIVIDER_STAGES), .LOOPED(LOOPED)) divider (
+          .clk, .advance, .start(valid[5]), .value(depth[PARAM_FRAC:0]), .inverse(inverse_depth)
       );
       delay_line #(.BITS(1), .CLOCKS(DIVIDER_STAGES + 2)) depth_verdict (
           .clk, .advance, .in(depth >= (ONE >>> GUARD_BITS) && depth < (ONE <<< 1)), .out(in_front)
@@ -138,7 +160,7 @@ module locator #(
       assign size = FAR_BITS'(n == 0 ? target_width : target_height);
       assign rim = FAR_BITS'(margin);
       // Scaling up first lets one rounding serve whether the numerator gains or loses fraction bits.
-      assign scaled = SCALED_BITS'(row[n].sum) << (PHASE_BITS + GUARD_BITS);
+      assign scaled = SCALED_BITS'($signed(sums[n*SUM_BITS+:SUM_BITS])) << (PHASE_BITS + GUARD_BITS);
 
       if (PERSPECTIVE) begin : delayed
         delay_line #(.BITS(NUMERATOR_BITS), .CLOCKS(DIVIDER_STAGES)) beside_divider (
@@ -171,10 +193,12 @@ module locator #(
   assign is_inside = in_front && axis[0].in_target && axis[1].in_target;
   assign v_and_u = is_inside ? {axis[1].position[POSITION_BITS-1:0], axis[0].position[POSITION_BITS-1:0]} : '0;
 
-  delay_line #(.BITS(SIDE_BITS), .CLOCKS(STAGES)) sideband (.clk, .advance, .in(s_side), .out(side));
+  delay_line #(.BITS(SIDE_BITS), .CLOCKS(STAGES - FIRST_STAGE + 1)) sideband (
+      .clk, .advance, .in(entering_side), .out(side)
+  );
   skid_buffer #(.BITS(SIDE_BITS + 1 + 2 * POSITION_BITS)) result (
       .clk, .rst,
-      .s_data({side, is_inside, v_and_u}), .s_valid(valid[STAGES]), .s_ready,
+      .s_data({side, is_inside, v_and_u}), .s_valid(valid[STAGES]), .s_ready(room),
       .m_data({m_side, m_inside, m_v, m_u}), .m_valid, .m_ready
   );
 

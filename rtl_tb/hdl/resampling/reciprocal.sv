@@ -5,10 +5,12 @@
 // The value is under 2, and large enough for the result to fit its 2 * STAGES bits.
 module reciprocal #(
     parameter int FRAC   = 20,
-    parameter int STAGES = 12
+    parameter int STAGES = 12,
+    parameter bit LOOPED = 0  // one stage does the work of all, so values must come at least STAGES clocks apart
 ) (
     input  wire                 clk,
     input  wire                 advance,
+    input  wire                 start,  // `value` is one to divide by
     input  wire  [FRAC:0]       value,
     output logic [2*STAGES-1:0] inverse
 );
@@ -25,16 +27,18 @@ module reciprocal #(
     else next_bit = {left_over[FRAC:0], work[QUOTIENT_BITS-1:0], 1'b1};
   endfunction
 
+  localparam int BUILT = LOOPED ? 1 : STAGES;
+
   generate
-    for (genvar n = 0; n < STAGES; n++) begin : stage
+    for (genvar n = 0; n < BUILT; n++) begin : stage
       /* verilator lint_off UNUSEDSIGNAL */  // the last stage's remainder and divisor are not needed
       logic [WORK_BITS-1:0] work_in, work;
       logic [FRAC:0] divisor_in, divisor;
       /* verilator lint_on UNUSEDSIGNAL */
 
       if (n == 0) begin : from_input
-        assign work_in = {FIRST_REMAINDER, {QUOTIENT_BITS{1'b0}}};
-        assign divisor_in = value;
+        assign work_in = LOOPED && !start ? work : {FIRST_REMAINDER, {QUOTIENT_BITS{1'b0}}};
+        assign divisor_in = LOOPED && !start ? divisor : value;
       end else begin : from_stage
         assign work_in = stage[n-1].work;
         assign divisor_in = stage[n-1].divisor;
@@ -49,7 +53,7 @@ module reciprocal #(
     end
   endgenerate
 
-  assign inverse = stage[STAGES-1].work[QUOTIENT_BITS-1:0];
+  assign inverse = stage[BUILT-1].work[QUOTIENT_BITS-1:0];
 endmodule
 
 `default_nettype wire
