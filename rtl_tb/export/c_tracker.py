@@ -37,6 +37,7 @@ def _constants(config: Config) -> dict[str, int]:
     return constants | {
         "supported": int(not unsupported_settings(config)),
         "gradient_score": int(config.score == "gradient"),
+        "truncating": int(config.warper_rounding == "truncate"),
         "margin": point_margin(config),
         "wanted_blocks": min(points.MOST_BLOCKS, config.max_points // config.per_block),
         "grey": 1 << widths_of(config).level_bits - GREY_BITS,

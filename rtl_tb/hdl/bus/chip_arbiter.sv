@@ -93,7 +93,9 @@ module chip_arbiter (
     end
     if (m_axi_awready) m_axi_awvalid <= 1'b0;
     if (burst_room && write_valid != 0) begin
-      {m_axi_awvalid, sending, owner} <= {2'b11, write_valid[1]};
+      m_axi_awvalid <= 1'b1;
+      sending <= 1'b1;
+      owner <= write_valid[1];
       m_axi_awaddr <= {write_valid[1] ? write_address[28+:28] : write_address[0+:28], 4'b0};
       m_axi_awlen  <= {4'b0, write_valid[1] ? write_length[4+:4] : write_length[0+:4]};
     end

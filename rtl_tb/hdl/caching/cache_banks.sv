@@ -63,9 +63,13 @@ module cache_banks #(
 
   always_ff @(posedge clk) begin
     if (advance) begin
-      {indices_1, left_1, rows_1, columns_1} <= {s_indices, s_left, s_picks};
+      indices_1 <= s_indices;
+      left_1 <= s_left;
+      {rows_1, columns_1} <= s_picks;
       {right_nearer_1, lower_nearer_1} <= {s_right_nearer, s_lower_nearer};
-      {rows_3, rows_2, columns_2, nearest_row_3} <= {rows_2, rows_1, columns_1, nearest_row_2};
+      {rows_3, rows_2} <= {rows_2, rows_1};
+      columns_2 <= columns_1;
+      nearest_row_3 <= nearest_row_2;
       nearest_column_2 <= right_nearer_1 ? columns_1[2*COLUMN_BITS+:COLUMN_BITS] : columns_1[COLUMN_BITS+:COLUMN_BITS];
       nearest_row_2 <= lower_nearer_1 ? rows_1[5:4] : rows_1[3:2];
     end

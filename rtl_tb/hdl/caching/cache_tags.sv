@@ -76,10 +76,11 @@ module cache_tags #(
 
   always_ff @(posedge clk) begin
     if (advance) begin
-      {line_1, y_1, plane_1, rows_1, two_lines_1} <= {s_x[COORD_BITS-1:COLUMN_BITS], s_y, s_plane, s_rows, s_two_lines};
-      {line_2, y_2, plane_2, rows_2, two_lines_2} <= {line_1, y_1, plane_1, rows_1, two_lines_1};
-      {line_3, y_3, plane_3} <= {line_2, y_2, plane_2};
-      {line_4, y_4, plane_4} <= {line_3, y_3, plane_3};
+      {line_4, line_3, line_2, line_1} <= {line_3, line_2, line_1, s_x[COORD_BITS-1:COLUMN_BITS]};
+      {y_4, y_3, y_2, y_1} <= {y_3, y_2, y_1, s_y};
+      {plane_4, plane_3, plane_2, plane_1} <= {plane_3, plane_2, plane_1, s_plane};
+      {rows_2, rows_1} <= {rows_1, s_rows};
+      {two_lines_2, two_lines_1} <= {two_lines_1, s_two_lines};
       index_2 <= INDEX_BITS'(line_1[LINE_BITS-1:1]) + band_start(INDEX_BITS'(y_1[COORD_BITS-1:2]))
           + {plane_1, (INDEX_BITS - 1)'(0)};
     end

@@ -71,7 +71,11 @@ module window_fetch #(
 
   always_ff @(posedge clk) begin
     if (accept) begin
-      {request_valid, request_x, request_side, line, rows_left} <= {1'b1, start, s_side, top, s_last_row};
+      request_valid <= 1'b1;
+      request_x     <= start;
+      request_side  <= s_side;
+      line          <= top;
+      rows_left     <= s_last_row;
     end else if (request_valid && request_ready) begin
       request_valid <= rows_left != 0;
       line          <= line + 1'b1;
@@ -103,7 +107,10 @@ module window_fetch #(
       for (int column = 0; column < 4; column++) begin
         m_words[column*WORD_BITS+:WORD_BITS] <= word_of(response_data, picks[2*column+:2]);
       end
-      {m_valid, m_row, m_phase_x, m_phase_y, m_side} <= {1'b1, row, phase_x, phase_y, side};
+      m_valid <= 1'b1;
+      m_row <= row;
+      {m_phase_x, m_phase_y} <= {phase_x, phase_y};
+      m_side <= side;
       row <= row == last_row ? '0 : row + 1'b1;
     end
     if (rst) begin

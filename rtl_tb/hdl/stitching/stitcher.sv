@@ -119,7 +119,11 @@ module stitcher (
   );
 
   always_ff @(posedge clk) begin
-    if (located_ready) {waiting, u, v, place} <= {located_valid && located_inside, located_u, located_v, located_place};
+    if (located_ready) begin
+      waiting <= located_valid && located_inside;
+      {u, v} <= {located_u, located_v};
+      place <= located_place;
+    end
     if (rst) waiting <= 1'b0;
   end
 

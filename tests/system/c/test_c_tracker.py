@@ -103,7 +103,7 @@ def test_the_tracker_decimates_a_large_frame_of_words(program):
 @pytest.mark.parametrize(
     "settings",
     [
-        {"motion_model": "affine", "gate": False, "reach": 1, "refresh": 1},
+        {"motion_model": "affine", "gate": False, "reach": 1, "refresh": 1, "warper_rounding": "truncate"},
         {"point_budget": 200, "phase_bits": 3, "level_frac": 0, "param_frac": 14, "score": "gradient", "max_reach": 40},
     ],
     ids=["affine", "narrow"],

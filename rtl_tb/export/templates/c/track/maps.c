@@ -116,6 +116,11 @@ void chip_map_to_fixed(const chip_map *map, int frac, int64_t entries[9]) {
     for (n = 0; n < 9; n++) entries[n] = wide_ratio(&map->entries[n], frac, &last);
 }
 
+/* A warper that truncates falls short by half a step on average, so its translations, P2 and P5, are set that far ahead. */
+static int32_t lead(int param, uint32_t shift) {
+    return TRUNCATING > 0 && param % 3 == 2 ? (1 << CHIP_PARAM_FRAC) >> (shift + CHIP_PHASE_BITS + 1) : 0;
+}
+
 uint32_t chip_map_to_registers(const chip_map *map, uint32_t source_width, uint32_t source_height,
                                uint32_t target_width, uint32_t target_height, int32_t p[8]) {
     const uint32_t shift = chip_shift_for(source_width, source_height);
@@ -127,6 +132,7 @@ uint32_t chip_map_to_registers(const chip_map *map, uint32_t source_width, uint3
     map_between(&to, &from, map, &to);
     chip_map_to_fixed(&to, CHIP_PARAM_FRAC, entries);
     for (n = 0; n < 8; n++) {
+        entries[n] += lead(n, shift);
         p[n] = entries[n] < CHIP_P0_MIN ? CHIP_P0_MIN : entries[n] > CHIP_P0_MAX ? CHIP_P0_MAX : (int32_t)entries[n];
     }
     return shift;
@@ -137,7 +143,7 @@ static void map_from_registers(chip_map *map, const int32_t p[8], const chip_pic
     const uint32_t shift = chip_shift_for(picture->width, picture->height);
     chip_map from, to;
     int n;
-    for (n = 0; n < 9; n++) wide_set(&map->entries[n], n < 8 ? p[n] : 1 << CHIP_PARAM_FRAC);
+    for (n = 0; n < 9; n++) wide_set(&map->entries[n], n < 8 ? p[n] - lead(n, shift) : 1 << CHIP_PARAM_FRAC);
     to_pixels(&to, picture->width, picture->height, shift);
     from_pixels(&from, picture->width, picture->height, shift);
     map_between(map, &to, map, &from);
