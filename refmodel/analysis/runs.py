@@ -11,6 +11,7 @@ import numpy as np
 from refmodel.analysis.quality import Quality, Series, present, quality
 from refmodel.analysis.replay import RecordingChip, ReplayingChip, ReplayingFloat, retrack
 from refmodel.arrays import Bools
+from refmodel.config.extension import without_plugins
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.errors import InputError
@@ -100,7 +101,10 @@ class LeftOut:
 
 
 class Reference(NamedTuple):
-    """The float model's own run. It reads no word length, so it serves every choice of them."""
+    """The float model's own run. It reads no word length, so it serves every choice of them.
+
+    It takes no plug-in either, so that a plug-in is scored on the pixels that the stock datapath is.
+    """
 
     left_out: LeftOut
     scored: Scored
@@ -108,7 +112,7 @@ class Reference(NamedTuple):
 
 def reference(clip: Clip, config: Config, masks: Iterable[Bools] | None) -> Reference:
     refuse_unworkable(clip, config)
-    model = IdealDatapath(config)
+    model = IdealDatapath(without_plugins(config))
     run = Run(first_pass(clip, model), model)
     left_out = LeftOut(moving_pixels(run.tracked) if masks is None else masks, run.size)
     scored = run.scored(left_out)

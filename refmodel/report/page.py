@@ -7,6 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from refmodel.config.extension import extended
 from refmodel.config.settings import SETTINGS, Config
 from refmodel.report.pictures import signed_gradient
 
@@ -26,7 +27,7 @@ def write_page(folder: Path, template: str, summary: Mapping[str, Any], **parts:
         lstrip_blocks=True,
     )
     environment.filters["figure"] = figure
-    defaults = asdict(Config())
+    defaults = asdict(extended(Config()))
     page = environment.get_template(template).render(
         summary=summary,
         name=Path(summary["source"]).name or summary["source"],

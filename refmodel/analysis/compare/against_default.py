@@ -13,6 +13,7 @@ import numpy as np
 from refmodel.analysis.gaps import Gap, gap
 from refmodel.analysis.quality import Series, mean
 from refmodel.analysis.runs import LeftOut, Run
+from refmodel.config.extension import extension_of, without_plugins
 from refmodel.config.files import load_config
 from refmodel.config.settings import Config
 from refmodel.datapath import size_of
@@ -33,6 +34,8 @@ class Loss(NamedTuple):
     default: float | None  # the default's own, in dB
     whole: Gap
     with_its_poses: Gap | None  # none if the default's sprites are too large for this configuration
+    stock: float | None = None  # this configuration's own without its plug-ins, if they change the datapath
+    plugin_change: Gap | None = None  # from that
 
 
 def default_beside(config: Config) -> Config:
@@ -40,7 +43,7 @@ def default_beside(config: Config) -> Config:
     limits = {
         key: max(getattr(config, key), getattr(Config, key)) for key in ("max_side", "coord_bits", "max_sprite_area")
     }
-    return load_config(pixel_bits=config.pixel_bits, **limits)
+    return without_plugins(load_config(pixel_bits=config.pixel_bits, **limits))
 
 
 def _nearest_affine(pose: Homography, size: Size) -> Homography:
@@ -72,12 +75,21 @@ def with_poses_of(run: Run, config: Config) -> Run | None:
     return Run(Tracked(run.tracked.clip, given, plans), datapath, Registrar(datapath, None, freely))
 
 
+def _run_of(clip: Clip, config: Config) -> Run:
+    datapath = datapath_for(config)
+    return Run(first_pass(clip, datapath), datapath)
+
+
 def loss_to_default(clip: Clip, config: Config, own: Series, left_out: LeftOut) -> Loss:
     """`own` is the PSNR of each frame under `config`."""
-    if (default := default_beside(config)) == config:
+    default, stock, is_changed = default_beside(config), without_plugins(config), extension_of(config).changes
+    if default == stock and not is_changed:
         return Loss(mean(own), gap(own, own, replayed=True), gap(own, own, replayed=True))
-    datapath = datapath_for(default)
-    run = Run(first_pass(clip, datapath), datapath)
+    run = _run_of(clip, default)
     theirs, given = run.scored(left_out).series("psnr"), with_poses_of(run, config)
     kept = gap(theirs, given.scored(left_out).series("psnr"), replayed=True) if given else None
-    return Loss(mean(theirs), gap(theirs, own, replayed=False), kept)
+    loss = Loss(mean(theirs), gap(theirs, own, replayed=False), kept)
+    if not is_changed:
+        return loss
+    stocks = theirs if stock == default else _run_of(clip, stock).scored(left_out).series("psnr")
+    return loss._replace(stock=mean(stocks), plugin_change=gap(own, stocks, replayed=False))

@@ -14,12 +14,14 @@ from refmodel.analysis.compare.budget import WIDTH_KEYS, budget_configs, error_b
 from refmodel.analysis.compare.comparison import BlockCost, Comparison, FrameScore, Sample, SpritePair
 from refmodel.analysis.compare.pictures import samples, sprite_pairs
 from refmodel.analysis.compare.scores import headline, of_present, rounded, score_frames
+from refmodel.analysis.compare.text import plugin_verdict
 from refmodel.analysis.compare.verdict import Findings, doubts, verdict
 from refmodel.analysis.packed_clip import decoded_once
 from refmodel.analysis.quality import difference, mean
 from refmodel.analysis.runs import ChipRun, Reference, Scored, corner_errors, reference
 from refmodel.analysis.widths.saturations import SaturationCounter
 from refmodel.arrays import Bools
+from refmodel.config.extension import extension_of
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.progress import progress, quietly
@@ -90,6 +92,13 @@ def _budget_row(cost: BlockCost) -> dict[str, Any]:
     return {"block": cost.block, "widths": widths} | {key: rounded(value) for key, value in figures.items()}
 
 
+def _plugin_figures(config: Config, loss: Loss) -> dict[str, Any]:
+    if not (change := loss.plugin_change):
+        return {}
+    figures = {"psnr_stock": loss.stock, "plugin_change": change.mean, "plugin_change_noise": change.noise}
+    return {"plugins": list(extension_of(config).changes)} | {key: rounded(value) for key, value in figures.items()}
+
+
 def compare(
     clip: Clip, config: Config, *, masks: str | Path | None = None, budget: bool = True, pictures: bool = True
 ) -> Comparison:
@@ -117,6 +126,7 @@ def compare(
         "loss": rounded(loss.whole.mean),
         "loss_noise": rounded(loss.whole.noise),
         "loss_with_default_poses": rounded(loss.with_its_poses and loss.with_its_poses.mean),
+        **_plugin_figures(config, loss),
         "corner_error_free_median": rounded(of_present(median, free_errors)),
         "saturations": pair.saturations,
         "budget": [_budget_row(cost) for cost in costs],
@@ -125,5 +135,7 @@ def compare(
         "config": asdict(config),
         "per_frame": [{key: rounded(value) for key, value in row._asdict().items()} for row in pair.rows],
     }
+    if loss.plugin_change:
+        summary["verdict"] = plugin_verdict(summary)
     matrices = np.array([to_sprite.to_floats() for sprite in fixed.sprites() for to_sprite in sprite.to_sprite])
     return Comparison(clip, summary, pair.rows, matrices, costs, pair.sprites, pair.samples)

@@ -9,9 +9,10 @@ import numpy as np
 
 from refmodel.analysis.runs import LeftOut
 from refmodel.arrays import Bools
+from refmodel.config.extension import without_plugins
 from refmodel.config.files import load_config, with_settings
 from refmodel.config.settings import Config
-from refmodel.errors import InputError
+from refmodel.errors import InputError, PluginError
 from refmodel.fixed.homography import Homography
 from refmodel.methods.neighbourhoods import near_edge
 from refmodel.methods.prediction import prediction_error
@@ -25,7 +26,7 @@ from refmodel.sprites.result import Sprite
 from refmodel.video.clip import Clip, Frame
 
 _DEFAULT = asdict(Config())
-_PAPER = {key: value for key, value in asdict(load_config("paper")).items() if value != _DEFAULT[key]}
+_PAPER = {key: value for key, value in asdict(without_plugins(load_config("paper"))).items() if value != _DEFAULT[key]}
 _HUANG = {"score": "gradient", "point_budget": 0, "per_block": 1, "start": "inherit", "register": False}
 _AFTER_TRACKING = (
     "motion",
@@ -154,6 +155,8 @@ def compare_methods(
         try:
             changed = with_settings(config, method.changes)
             outcomes.append(_run(method, changed, tracked_for(changed), objects, masks, shown))
+        except PluginError:
+            raise
         except InputError as error:
             outcomes.append(Outcome(method, refusal=str(error)))
     source, mask = next(pair for number, pair in enumerate(zip(clip.frames(), objects, strict=True)) if number == shown)

@@ -46,9 +46,18 @@ def _budget_lines(comparison: Comparison) -> list[str]:
     return lines
 
 
+def plugin_verdict(found: Mapping[str, Any]) -> str:
+    change = Gap(found["plugin_change"], found["plugin_change_noise"])
+    return (
+        f"{'; '.join(found['plugins'])}. That changes the PSNR by {change.mean:+z.3f} dB, from the stock datapath's"
+        f" {found['psnr_stock']:.3f} dB on the same pixels{'' if change.finding else ', which is within the noise'}."
+        " The gaps to float are no longer those of rounding alone."
+    )
+
+
 def loss_text(found: Mapping[str, Any]) -> str:
     """What no gap shows. Empty for the default configuration."""
-    if not found["loss"]:
+    if not found["loss"] or found.get("psnr_stock") == found["psnr_default"]:
         return ""
     loss, kept = Gap(found["loss"], found["loss_noise"]), found["loss_with_default_poses"]
     text = (

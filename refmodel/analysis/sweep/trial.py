@@ -14,9 +14,10 @@ from refmodel.analysis.compare.verdict import Findings
 from refmodel.analysis.packed_clip import PackedClip
 from refmodel.analysis.runs import ChipRun, Reference, reference
 from refmodel.analysis.sweep.memory import MeteredChip, cell_bits
+from refmodel.config.extension import extension_of, without_plugins
 from refmodel.config.settings import Config
 from refmodel.config.widths import derive_widths
-from refmodel.errors import InputError
+from refmodel.errors import InputError, PluginError
 from refmodel.progress import quietly
 
 Figures = dict[str, Any]  # or only "error", if the configuration cannot run on the clip
@@ -53,14 +54,17 @@ class Trial(NamedTuple):
     @property
     def key(self) -> str:
         """The same exactly when the figures must be."""
-        built = derive_widths(self.config)
+        built, plugins = derive_widths(self.config), extension_of(self.config).version
         config = replace(self.config, **{key: getattr(built, key) for key in WIDTH_KEYS})
-        return hashlib.sha256(repr((model_version(), self.clip.digest, config)).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((model_version(), plugins, self.clip.digest, config)).encode()).hexdigest()[:32]
 
 
 def _shared_reference(clip: PackedClip, config: Config) -> Reference:
     """The float model reads no word length or rounding mode, so a process runs it once for a whole sweep of them."""
-    key = clip.digest, replace(config, **{name: getattr(Config, name) for name in WIDTH_KEYS + ROUNDING_KEYS})
+    key = (
+        clip.digest,
+        replace(without_plugins(config), **{name: getattr(Config, name) for name in WIDTH_KEYS + ROUNDING_KEYS}),
+    )
     with _references_lock:
         found = _references.get(key) or reference(clip, config, clip.masks())
         _references[key] = found
@@ -78,6 +82,8 @@ def run_trial(clip: PackedClip, config: Config, version: str) -> Figures:
             free, fixed = _shared_reference(clip, config), ChipRun(clip, chip := MeteredChip(config))
             traffic = chip.traffic_bits // 8  # before any background is rebuilt, which is a decoder's work
             rows = score_frames(fixed, fixed.replayed(config, floating=True), free)
+    except PluginError:
+        raise
     except InputError as error:
         return {"error": str(error)}
     cells = sum(sprite.seen.size for sprite in fixed.sprites())
