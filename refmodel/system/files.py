@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from refmodel.config.extension import without_plugins
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.golden.catalog import CHIP
@@ -37,7 +38,7 @@ def write_case(folder: Path, case: SystemCase) -> None:
         name: {"bits": bits, "words": len(each), "sha256": write_hashed(folder / name, [to_hex(each, bits)])}
         for (name, bits), each in zip(_BITS.items(), words, strict=True)
     }
-    text = record_text(CHIP, case.name, case.catches, {"files": files, "config": asdict(case.config)})
+    text = record_text(CHIP, case.name, case.catches, {"files": files, "config": asdict(without_plugins(case.config))})
     (folder / MANIFEST).write_bytes(text.encode())
 
 
