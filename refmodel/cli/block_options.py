@@ -6,7 +6,7 @@ import re
 from refmodel.errors import InputError
 from refmodel.golden.catalog import BLOCK_NAMES, CHIP, block_named
 
-# The other cores are inside these.
+# The other cores are inside these, but for gmc, which is no part of the chip.
 DATAPATH_CORES = ("lowpass", "decimator", "selector", "matcher", "gme", "renderer", "gate", "stitcher")
 
 
