@@ -8,6 +8,7 @@ import numpy as np
 from PIL import Image
 
 from refmodel.analysis.compare.comparison import Comparison, Sample, SpritePair
+from refmodel.analysis.compare.prediction import prediction_text
 from refmodel.analysis.compare.text import RUN_NAMES, cost_text
 from refmodel.analysis.compare.verdict import NEGLIGIBLE
 from refmodel.arrays import Floats
@@ -37,6 +38,7 @@ def write_compare_report(comparison: Comparison, folder: Path) -> None:
         sprites=[_sprite(comparison, pair) for pair in comparison.sprites[:MOST_SPRITES]],
         stops=[_stop(comparison, sample) for sample in samples],
         runs=RUN_NAMES,
+        prediction=prediction_text(comparison.summary),
         left_out=left_out_text(comparison.summary["left_out"], comparison.summary["left_out_percent"]),
         budget=comparison.budget,
         cost_text=cost_text,

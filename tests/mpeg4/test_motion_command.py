@@ -1,13 +1,14 @@
 """`refmodel motion`'s warping points and stream, and `compare`'s figures for them."""
 
 import csv
+import json
 from dataclasses import replace
 
 import av
 import numpy as np
 import pytest
 
-from refmodel.chip.gmc import MAX_TRAJECTORY
+from refmodel.chip.gmc import MAX_TRAJECTORY, Warp, padded, paired, predict
 from refmodel.cli.main import main
 from refmodel.config.files import load_config
 from refmodel.errors import InputError
@@ -156,3 +157,18 @@ def test_no_output_replaces_the_input_or_another(world, options, message, tmp_pa
     assert main(["motion", "in.y4m", *options]) == 2
     assert message in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [video]
+
+
+def test_compare_scores_the_points_that_motion_gives(world, tmp_path, capsys):
+    rows, _ = motion(tmp_path, pictures := panning(world, 4))
+    assert main(["compare", str(tmp_path / "in.y4m"), "-o", str(tmp_path / "out"), "--no-budget"]) == 0
+    summary, scores = json.loads((tmp_path / "out/compare.json").read_text()), []
+    for before, after, row in zip(pictures, pictures[1:], rows[1:], strict=False):
+        predicted = predict(padded(before), Warp((WIDTH, HEIGHT), paired(points_of(row))))[0][:HEIGHT, :WIDTH]
+        squares = [np.mean((each - after[0].astype(int)) ** 2) for each in (predicted, before[0])]
+        scores.append(10 * np.log10(255**2 / np.array(squares)))
+    ours, none = np.mean(scores, 0)
+    found = [summary[f"prediction_psnr_{name}"] for name in ("fixed", "float", "none")]
+    assert (found, summary["predicted_frames"]) == (pytest.approx([ours, ours, none], abs=1e-5), 3)
+    assert f"{ours:.3f} dB with fixed-point motion" in capsys.readouterr().out
+    assert f"{none:.3f}" in (tmp_path / "out/report.html").read_text(encoding="utf-8")

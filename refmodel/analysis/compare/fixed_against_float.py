@@ -13,6 +13,7 @@ from refmodel.analysis.compare.against_default import Loss, loss_to_default
 from refmodel.analysis.compare.budget import WIDTH_KEYS, budget_configs, error_budget, widest
 from refmodel.analysis.compare.comparison import BlockCost, Comparison, FrameScore, Sample, SpritePair
 from refmodel.analysis.compare.pictures import samples, sprite_pairs
+from refmodel.analysis.compare.prediction import prediction_figures
 from refmodel.analysis.compare.scores import headline, of_present, rounded, score_frames
 from refmodel.analysis.compare.text import plugin_verdict
 from refmodel.analysis.compare.verdict import Findings, doubts, verdict
@@ -37,6 +38,7 @@ class _Pair(NamedTuple):
 
     rows: list[FrameScore]
     saturations: dict[str, int]
+    predictions: dict[str, Any]
     sprites: list[SpritePair]
     samples: list[Sample]
 
@@ -59,9 +61,9 @@ def _runs(
         theirs = ours.replayed(config, floating=True)
         rows = score_frames(ours, theirs, free.result())
         saturations = counter.saturations()  # before the pictures, which would add to them
-        if not pictures:
-            return _Pair(rows, saturations, [], [])
-        return _Pair(rows, saturations, sprite_pairs(ours, theirs), samples(ours, theirs, free.result().left_out))
+        predictions = prediction_figures(clip, ours.tracked.steps, theirs.tracked.steps)
+        shown = (sprite_pairs(ours, theirs), samples(ours, theirs, free.result().left_out)) if pictures else ([], [])
+        return _Pair(rows, saturations, predictions, *shown)
 
     def replayed(chip: Config) -> Scored:
         return fixed.result().replayed(chip).scored(free.result().left_out)
@@ -128,6 +130,7 @@ def compare(
         "loss_with_default_poses": rounded(loss.with_its_poses and loss.with_its_poses.mean),
         **_plugin_figures(config, loss),
         "corner_error_free_median": rounded(of_present(median, free_errors)),
+        **pair.predictions,
         "saturations": pair.saturations,
         "budget": [_budget_row(cost) for cost in costs],
         "budget_rest": rounded(difference(figures["psnr_float"], all_wide)),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from refmodel.analysis.compare.comparison import Comparison
+from refmodel.analysis.compare.prediction import prediction_text
 from refmodel.analysis.compare.verdict import NEGLIGIBLE
 from refmodel.analysis.gaps import Gap
 from refmodel.sprites.background_psnr import left_out_text
@@ -95,6 +96,7 @@ def describe(comparison: Comparison) -> str:
     lines.append(f"The fixed and replayed backgrounds match each other to {found['psnr_between']:.1f} dB.")
     if (error := found["corner_error_median"]) is not None:
         lines.append(f"Their motions put a frame's corners a median of {error:.4f} pixels apart.")
+    lines.append(prediction_text(found))
     saturated = ", ".join(f"{name} {count:,}" for name, count in found["saturations"].items() if count)
     lines.append(f"Saturations: {saturated or 'none'}.")
     if comparison.budget:
