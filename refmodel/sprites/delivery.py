@@ -168,7 +168,12 @@ class Delivery:
 
     def summary(self) -> dict[str, Any]:
         clip, scored = self._clip, self._sources is not None
-        clip.warnings.extend(self._diagnosis.warnings())
+        doubts = list(self._diagnosis.warnings())
+        if scored and self._score.decibels is None and not doubts:
+            doubts.append(
+                "every pixel of every frame is lost, flagged or masked, so nothing shows that the sprites are right"
+            )
+        clip.warnings.extend(doubts)
         return {
             "source": clip.name,
             "width": clip.source_size[0],

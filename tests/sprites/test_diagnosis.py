@@ -9,7 +9,7 @@ from refmodel.sprites.diagnosis import Diagnosis
 from refmodel.sprites.passes import datapath_for
 from refmodel.sprites.result import Note
 from refmodel.sprites.writer import write_sprites
-from tests.sprites.footage import HEIGHT, WIDTH, clip_of, steps_of, view, with_object
+from tests.sprites.footage import HEIGHT, WIDTH, clip_of, steps_of, view, with_object, world
 
 BLACK = np.zeros((HEIGHT, WIDTH))
 
@@ -62,7 +62,7 @@ def test_a_pattern_matched_in_the_wrong_place_is_warned_of(warnings_of):
 
 @pytest.mark.parametrize(("flagged", "cause"), [(0, "parallax"), (10, "an object may fill it")])
 def test_a_sprite_that_stops_explaining_its_frames_is_warned_of(flagged, cause):
-    clip = clip_of(view(0) for _ in range(9))
+    clip = clip_of(view(9 * t) for t in range(9))
     diagnosis, wrong = Diagnosis(clip, load_config()), next(clip_of([view(0, seed=1)]).frames())
     for t, (step, frame) in enumerate(zip(steps_of([view(0)] * 9), clip.frames(), strict=True)):
         step.flags[:flagged] = True
@@ -71,5 +71,35 @@ def test_a_sprite_that_stops_explaining_its_frames_is_warned_of(flagged, cause):
     assert "frames 6 to 8:" in warning and cause in warning
 
 
-def test_noise_that_the_sprite_averages_away_is_no_failure(warnings_of):
-    assert warnings_of(np.random.default_rng(0).normal([view(0)] * 4, 6), gate_level=0, gate_slope=0) == []
+def test_a_run_that_leaves_out_every_pixel_is_no_success(warnings_of, tmp_path):
+    (warning,) = warnings_of(np.random.default_rng(0).normal([view(0)] * 4, 6), gate_level=0, gate_slope=0)
+    assert "flagged as moving in frames 0 to 3" in warning and "gate_level" in warning
+    masked = write_sprites(
+        clip_of([view(0)] * 2), datapath_for(load_config(blend="masked")), tmp_path, [BLACK == 0] * 2
+    )
+    assert masked.summary["background_psnr"] is None and "every pixel" in masked.summary["warnings"][0]
+
+
+@pytest.mark.parametrize("gains", [[0.4, 1] * 6, [1, 1, 1, 0.5] * 3, [0.85, 1] * 6])
+def test_a_strobe_is_warned_of_unless_brightness_follows_it(warnings_of, gains):
+    pictures = [view(3 * t) * gain for t, gain in enumerate(gains)]
+    assert "brightness=true" in warnings_of(pictures)[0]
+    assert warnings_of(pictures, brightness=True) == []
+
+
+Y, X = np.mgrid[:HEIGHT, :WIDTH]
+
+
+@pytest.mark.parametrize(("hidden", "level"), [(np.hypot(X - 80, Y - 60) > 62, 16), (X > 120, 16), (X < 40, 235)])
+def test_what_is_fixed_to_the_frame_is_warned_of_only_if_the_camera_moves(warnings_of, hidden, level):
+    moving, still = ([np.where(hidden, level, view(speed * t)) for t in range(20)] for speed in (4, 0))
+    assert any("stays in place while the camera moves" in warning for warning in warnings_of(moving))
+    assert warnings_of(still) == []
+
+
+@pytest.mark.parametrize(("speed", "warned"), [(4, True), (0, False)])
+def test_a_pan_that_a_sensors_pattern_holds_still_is_warned_of(warnings_of, speed, warned):
+    rng, scene = np.random.default_rng(0), world(4, 320, 12)
+    pattern = rng.normal(24, 12, (HEIGHT, WIDTH))
+    pictures = [rng.normal(0.15 * scene[:HEIGHT, speed * t :][:, :WIDTH] + pattern, 2) for t in range(12)]
+    assert ["fixed noise" in warning for warning in warnings_of(pictures)] == [True] * warned

@@ -11,7 +11,7 @@ from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.sprites.tracking.anchor import Anchor, Candidate, Watch
 from refmodel.sprites.tracking.coverage import Coverage, Prediction, contest
 from refmodel.sprites.tracking.gating import no_flags
-from refmodel.sprites.tracking.points import choose_points
+from refmodel.sprites.tracking.points import choose_points, leaders
 from refmodel.sprites.tracking.rivals import Rivalry
 from tests.sprites.footage import between_pixels, clip_of, middle_moves, passes, steps_of, view, with_object, world
 
@@ -171,10 +171,14 @@ def test_a_rival_that_loses_has_its_points_dropped():
 
 
 def test_what_is_burnt_in_is_not_searched_for_a_rival(monkeypatch):
+    def rows(contests, blocks):
+        best = contests._anchor.points[leaders(contests._anchor.points)]
+        return best[np.isin(best[:, 2], blocks), 1]
+
     searched = []
-    monkeypatch.setattr(Rivalry, "_motion_of", lambda _, blocks, far: searched.append(len(blocks)))
+    monkeypatch.setattr(Rivalry, "_motion_of", lambda contests, blocks, far: searched.append(rows(contests, blocks)))
     steps_of([with_object(view(12 * t), 0, 0, 160, 40) for t in range(2)])
-    assert searched[0] < 36  # the caption alone covers 72 blocks
+    assert searched[0].min() >= 40 - 4  # a point within half a window of the caption's edge sees both
 
 
 @pytest.mark.parametrize(("noise", "reused"), [(0, True), (16, False)])
