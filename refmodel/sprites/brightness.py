@@ -5,15 +5,11 @@ from itertools import accumulate
 import numpy as np
 
 from refmodel.arrays import Array
+from refmodel.sprites.constants import BRIGHTEST, DIMMEST, FEWEST_SAMPLES, NEGLIGIBLE, OPENING, USABLE_GREYS
 from refmodel.sprites.numbers import divided, widened
 
 UNCHANGED = 100  # a factor counts hundredths
-DIMMEST, BRIGHTEST = 5, 1600
 GAIN_ONE = 1 << 12  # a measured gain is finer than a factor, since gains are chained
-USABLE_GREYS = 16, 248  # noise rules below these, and clipping above
-FEWEST_SAMPLES = 64
-OPENING = 64  # frames; a longer chain of gains would drift
-NEGLIGIBLE = 12  # hundredths
 
 
 def measure_gain(current: Array, predicted: Array, grey: int) -> int:

@@ -18,22 +18,24 @@ from refmodel.config.widths import GREY_BITS
 from refmodel.datapath import work_shift
 from refmodel.fixed.homography import IDENTITY
 from refmodel.sprites.brightness import GAIN_ONE, measure_gain
+from refmodel.sprites.constants import (
+    ALL_FLAGGED,
+    CLOSE,
+    DARK,
+    DARK_CHANGE,
+    EXPLAINED,
+    FIXED_CHANGE,
+    FIXED_PERCENT,
+    FLICKER_DIVISOR,
+    SHORTEST_BREAKDOWN,
+    SHORTEST_FAILURE,
+    SPANS,
+)
 from refmodel.sprites.numbers import widened
 from refmodel.sprites.result import Cause, Note, Status
 from refmodel.sprites.tracking.thumbnails import SHIFT, likeness, thumbnail
 from refmodel.video.clip import Clip, Frame
 
-EXPLAINED = 25  # the least likeness of a frame to its background
-CLOSE = 85  # a likeness that needs no more proof
-ALL_FLAGGED = 93  # percent of the view
-FLICKER_DIVISOR = 50  # a step of this part in brightness may flag the whole view by itself
-SHORTEST_FAILURE = 3  # frames in a row
-SHORTEST_BREAKDOWN = 8  # frames in a row that match nothing
-FIXED_SPAN = 64
-FIXED_CHANGE = 32
-FIXED_PERCENT = 2
-DARK = 64
-DARK_CHANGE = 2
 MOST_RANGES = 6  # that a warning lists
 
 Failure = Literal["light", "fixed", "dark", "crowded", "drift", "mismatched"]
@@ -101,7 +103,7 @@ class Breaks:
 
 
 class _Fixtures:
-    """Finds what is fixed to the frame and not to the scene: where the source never changes, and its background does."""
+    """Finds what is fixed to the frame: places where the source never changes, although its background does."""
 
     def __init__(self) -> None:
         self._since: int | None = None
@@ -109,7 +111,7 @@ class _Fixtures:
     def percent(self, number: int, source: Array, background: Array, flags: Bools, grey: int) -> int:
         """Of the view, outside the flags, which keep a detailed caption out of the sprite. It takes thumbnails."""
         pair = np.stack([source, background])
-        if self._since is None or number - self._since >= FIXED_SPAN:
+        if self._since is None or number - self._since >= SPANS[0]:
             self._since, self._least, self._most = number, pair, pair
         self._least, self._most = np.minimum(self._least, pair), np.maximum(self._most, pair)
         theirs, ours = self._most - self._least
@@ -122,7 +124,7 @@ def _much_has_changed(source: Array, background: Array, grey: int) -> bool:
     """Means of 16×16 pixels have lost the sensor's noise, and still show the scene."""
     rows, columns = (side // 4 for side in source.shape)
     sums = (widened(source) - background)[: 4 * rows, : 4 * columns].reshape(rows, 4, columns, 4).sum((1, 3))
-    return 3 * np.count_nonzero(abs(sums) > 16 * DARK_CHANGE * grey) > sums.size
+    return 3 * int(np.count_nonzero(abs(sums) > 16 * DARK_CHANGE * grey)) > sums.size
 
 
 class Diagnosis:

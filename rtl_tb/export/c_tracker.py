@@ -6,7 +6,7 @@ from refmodel.chip import starter
 from refmodel.config.settings import Config
 from refmodel.config.widths import GREY_BITS, widths_of
 from refmodel.datapath import FEWEST_MATCHES, LEAST_PERCENT, OFFSET_FRAC, point_margin
-from refmodel.sprites.tracking import anchor, light, points, search, tracker
+from refmodel.sprites import constants as tuning
 from rtl_tb.export.render import render
 
 # They are joined in this order, so that a user adds one file to a build.
@@ -28,10 +28,7 @@ def _constants(config: Config) -> dict[str, int]:
     }
     for module, names in (
         (starter, "FIT_FRAC TOLERANCE SEEDS REFITS RIDGE"),
-        (search, "WIDE_SEARCHES COARSE_SEARCHES TRUSTED DOUBTED STRAY_DIVISOR"),
-        (anchor, "DISTORTION_DIVISOR"),
-        (light, "LEAST_CHANGE"),
-        (points, "ENOUGH_BLOCKS"),
+        (tuning, "FAR_SEARCHES TRUSTED DOUBTED STRAY_DIVISOR DISTORTION_DIVISOR LEAST_CHANGE ENOUGH_BLOCKS"),
     ):
         constants |= {name: getattr(module, name) for name in names.split()}
     return constants | {
@@ -39,7 +36,7 @@ def _constants(config: Config) -> dict[str, int]:
         "gradient_score": int(config.score == "gradient"),
         "truncating": int(config.warper_rounding == "truncate"),
         "margin": point_margin(config),
-        "wanted_blocks": min(points.MOST_BLOCKS, config.max_points // config.per_block),
+        "wanted_blocks": min(tuning.MOST_BLOCKS, config.max_points // config.per_block),
         "grey": 1 << widths_of(config).level_bits - GREY_BITS,
         "fewest_matches": FEWEST_MATCHES,
         "least_percent": LEAST_PERCENT,
@@ -47,7 +44,7 @@ def _constants(config: Config) -> dict[str, int]:
 
 
 def tracker_files(config: Config) -> dict[str, str]:
-    sizes = {"patience": tracker.PATIENCE, "most_blocks": points.MOST_BLOCKS, "tolerance": starter.TOLERANCE}
+    sizes = {"patience": tuning.PATIENCE, "most_blocks": tuning.MOST_BLOCKS, "tolerance": starter.TOLERANCE}
     parts = [(_FOLDER / f"{name}.c").read_text(encoding="utf-8") for name in _PARTS]
     values = {"constants": _constants(config), "unsupported": unsupported_settings(config), "parts": parts}
     return {

@@ -21,7 +21,6 @@ from tests.sprites.footage import (
     shift,
     steps_of,
     view,
-    with_object,
 )
 
 CHIP = ChipDatapath(Config())
@@ -62,12 +61,6 @@ def test_a_change_of_light_is_taken_out():
 @pytest.mark.parametrize(("residual", "threshold"), [(0, 48), (3, 48 + 8 * 3), (-9, 48 + 8 * 9)])
 def test_the_threshold_grows_with_the_residual(residual, threshold):
     assert threshold_for(CHIP, registered(view(20) + residual)[0]) == threshold
-
-
-def test_after_a_step_at_rest_a_doubtful_correction_must_cover_more_than_rest():
-    sprite, answer = with_object(view(20), 0, 0, 60, 120), Homography.translation(1, 0)
-    assert registered(sprite, gme_answering(answer))[0].pose.to_sprite == answer
-    assert registered(sprite, gme_answering(answer), fit=None)[0].pose.to_sprite == IDENTITY
 
 
 def spotted():

@@ -129,16 +129,16 @@ def moving(across):
     ],
 )
 def test_a_rival_must_win_clearly(monkeypatch, last, overwhelming, blocks, winner):
-    monkeypatch.setattr(Rivalry, "_motion_of", lambda *_, far: moving(2))
+    monkeypatch.setattr(Rivalry, "_motion_of", lambda *_: moving(2))
     monkeypatch.setattr(Rivalry, "_contest", lambda *_: Coverage(*blocks, 1600))
     contests = rivalry(last and Homography.translation(last, 0), overwhelming=overwhelming)
-    best = contests._against_rival(moving(1), np.arange(9), far=False)
+    best = contests._against_rival(moving(1), np.arange(9))
     assert (best and best.motion.entries[2]) == winner
 
 
 @pytest.mark.parametrize(
     ("wait", "across", "percent", "searched"),
-    [(0, 3, 16, False), (0, 3, 17, True), (4, 3, 50, False), (4, 3, 61, True), (4, 2, 26, True), (4, 2, 25, False)],
+    [(0, 3, 16, False), (0, 3, 17, True), (4, 3, 50, False), (4, 3, 61, True), (4, 2, 17, True), (4, 2, 16, False)],
 )
 def test_a_pause_between_searches_ends_when_something_changes(wait, across, percent, searched):
     contests = rivalry(Homography.translation(3, 0), Watch(percent=30, pause=4, wait=wait))
@@ -147,7 +147,7 @@ def test_a_pause_between_searches_ends_when_something_changes(wait, across, perc
 
 def test_noise_is_searched_for_rivals_ever_more_seldom(monkeypatch):
     searches, noise = [], np.random.default_rng(0).normal(0, 8, (24, 120, 160))
-    monkeypatch.setattr(Rivalry, "_motion_of", lambda *_, far: searches.append(far))
+    monkeypatch.setattr(Rivalry, "_motion_of", lambda *_: searches.append(True))
     steps_of(view(t) + noise[t] for t in range(24))
     assert len(searches) == 4  # at frames 1, 4, 9 and 18
 
@@ -176,7 +176,7 @@ def test_what_is_burnt_in_is_not_searched_for_a_rival(monkeypatch):
         return best[np.isin(best[:, 2], blocks), 1]
 
     searched = []
-    monkeypatch.setattr(Rivalry, "_motion_of", lambda contests, blocks, far: searched.append(rows(contests, blocks)))
+    monkeypatch.setattr(Rivalry, "_motion_of", lambda contests, blocks: searched.append(rows(contests, blocks)))
     steps_of([with_object(view(12 * t), 0, 0, 160, 40) for t in range(2)])
     assert searched[0].min() >= 40 - 4  # a point within half a window of the caption's edge sees both
 
@@ -185,3 +185,10 @@ def test_what_is_burnt_in_is_not_searched_for_a_rival(monkeypatch):
 def test_the_second_pass_reuses_only_points_that_fit_well(noise, reused):
     pictures = np.random.default_rng(0).normal([view(0), view(2)], noise)
     assert steps_of(pictures)[1].reusable == reused
+
+
+def test_the_choice_does_not_flip_while_an_object_covers_half_the_view():
+    rng, pictures = np.random.default_rng(0), [view(2 * t, size=(352, 240)) for t in range(9)]
+    pictures = [rng.normal(with_object(each, 10 + 3 * t, 0, 168, 240), 3) for t, each in enumerate(pictures)]
+    moves = middle_moves([step.motion for step in steps_of(pictures)[1:]], (352, 240))[:, 0].round()
+    assert {*moves} in ({-2}, {3})

@@ -10,12 +10,9 @@ from refmodel.sprites.building.draft import Draft, Steps
 from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.building.lending import lend_forward
 from refmodel.sprites.building.registration import RESIDUAL_FRAC
+from refmodel.sprites.constants import LONGEST, SPREAD, SQUEEZE
 from refmodel.sprites.result import Plan
 from refmodel.stage import work_on
-
-SQUEEZE = 9
-SPREAD = 2
-LONGEST = 9000
 
 Ending = Literal["cut", "planned", "squeezed", "spread", "full", "residual"]
 

@@ -5,11 +5,11 @@ import numpy as np
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath, Window
 from refmodel.fixed.homography import Homography, Size
+from refmodel.sprites.constants import GROWTH
 from refmodel.threads import in_bands
 
 PAD = 3  # cells filled in beyond what was seen, for the sampler's window
 ROOM = 8  # cells added around a sprite, for the frames that move
-GROWTH = 16  # times the planned area, at most
 _SPARE = PAD + ROOM  # on each side, so that a finished sprite can be padded and refined
 
 

@@ -11,12 +11,10 @@ from refmodel.sprites.building.cell_memory import CellMemory
 from refmodel.sprites.building.finishing import cropped_sprite
 from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.building.registration import Placement, threshold_for
+from refmodel.sprites.constants import KEY_DIVISOR, REST
 from refmodel.sprites.decisions import Decide
 from refmodel.sprites.result import Plan, Pose, Sprite
 from refmodel.stage import work_on
-
-KEY_DIVISOR = 12
-REST = 3
 
 
 class Steps(NamedTuple):

@@ -17,18 +17,15 @@ from refmodel.jit.kernel import inline, kernel
 from refmodel.sprites.brightness import UNCHANGED, measure_gain, scaled, times_gain
 from refmodel.sprites.building.cell_memory import CellMemory
 from refmodel.sprites.building.frames import Prepared
+from refmodel.sprites.constants import CLEARANCE, CORRECTION_DIVISOR
 from refmodel.sprites.decisions import Decide
 from refmodel.sprites.numbers import widened
 from refmodel.sprites.result import Fit, Pose
-from refmodel.sprites.tracking.coverage import Prediction, contest
 from refmodel.sprites.tracking.follower import Find
 from refmodel.sprites.tracking.points import flagged
 from refmodel.sprites.tracking.search import Found, Search, settle
 
-CLEARANCE = 4  # pixels between a point and an empty cell
-STRAY_DIVISOR = 128  # gme may move a corner from its start by this part of the frame's longer side
 RESIDUAL_FRAC = 8
-FLANK = 4
 
 
 class Placement(NamedTuple):
@@ -40,7 +37,6 @@ class _Survey(NamedTuple):
     """What firmware makes of a frame beside its view, before gme runs."""
 
     fit: Fit | None
-    doubtful: bool
     residual: int
     brightness: int
 
@@ -75,15 +71,15 @@ def view_of(datapath: Datapath, luma: Array, pose: Pose, size: Size) -> Array:
 
 
 @inline
-def _merit(picture: Array, x: int, y: int) -> int:
-    left, right, above, below = 1 * picture[y, x - 1], picture[y, x + 1], 1 * picture[y - 1, x], picture[y + 1, x]
-    merit: int = abs(right - left) + abs(below - above) - FLANK * abs(left + right + above + below - 4 * picture[y, x])
-    return merit
+def _curvature(picture: Array, x: int, y: int) -> int:
+    around = 1 * picture[y, x - 1] + picture[y, x + 1] + picture[y - 1, x] + picture[y + 1, x]
+    curvature: int = abs(around - 4 * picture[y, x])
+    return curvature
 
 
 @kernel
 def on_flanks(picture: Array, points: Ints) -> Ints:
-    """Each point, moved by up to a pixel to where the picture is steep and straight.
+    """Each point, moved by up to a pixel to where the picture curves least.
 
     A view has been resampled twice, so it is softer than its frame. Softening moves a level by the curvature there,
     and the selector's points lie where that is greatest, so gme would take the softness for motion.
@@ -91,12 +87,12 @@ def on_flanks(picture: Array, points: Ints) -> Ints:
     (height, width), moved = picture.shape, points.copy()
     for n in range(len(points)):
         column, row = min(max(points[n, 0], 2), width - 3), min(max(points[n, 1], 2), height - 3)
-        best = _merit(picture, column, row)
+        least = _curvature(picture, column, row)
         for y in range(row - 1, row + 2):
             for x in range(column - 1, column + 2):
-                merit = _merit(picture, x, y)
-                if merit > best:
-                    best, moved[n, 0], moved[n, 1] = merit, x, y
+                curvature = _curvature(picture, x, y)
+                if curvature < least:
+                    least, moved[n, 0], moved[n, 1] = curvature, x, y
     return moved
 
 
@@ -119,27 +115,18 @@ class Registrar:
             brightness = times_gain(brightness, measure_gain(picture[::4, ::4], view[::4, ::4], datapath.grey))
         residual = _residual(picture, view, points.compress(~moving, 0), datapath.grey)
         found = self.start(Search(datapath, picture, view, points, moving), IDENTITY) if self.start else None
-        if not (found and found.usable):
-            return _Survey(None, False, residual, brightness)
-        return _Survey(found.fit, step.fit is None and not found.overwhelming, residual, brightness)
+        return _Survey(found.fit if found and found.usable else None, residual, brightness)
 
     def _correction(self, picture: Array, view: Array, fit: Fit) -> Homography:
         """From the frame to the view."""
         (motion, ok, _), size = settle(self.datapath, picture, view, fit), size_of(view)
-        strayed = STRAY_DIVISOR * motion.distance(fit.start, size, OFFSET_FRAC) > max(size) << OFFSET_FRAC
+        strayed = CORRECTION_DIVISOR * motion.distance(fit.start, size, OFFSET_FRAC) > max(size) << OFFSET_FRAC
         return motion if ok and not (strayed and self.datapath.config.guards) else IDENTITY
-
-    def _covers_more_than_rest(self, picture: Array, view: Array, motion: Homography) -> bool:
-        rest, corrected = Prediction.at_rest(view), Prediction(*self.datapath.compensate(view, motion))
-        covered = contest(picture, rest, rest, corrected, self.datapath.grey)
-        return covered.challenger > covered.holder
 
     def register(self, frame: Prepared, view: Array, guess: Pose) -> Placement:
         """A better pose than the one that `view` was made for."""
-        fit, doubtful, residual, brightness = self.decide(lambda: self._survey(frame, view, guess.brightness))
+        fit, residual, brightness = self.decide(lambda: self._survey(frame, view, guess.brightness))
         to_view = self._correction(frame.picture(), view, fit) if fit else IDENTITY
-        if doubtful and not self.decide(lambda: self._covers_more_than_rest(frame.picture(), view, to_view)):
-            to_view = IDENTITY
         return Placement(Pose(guess.to_sprite @ to_view, brightness), residual)
 
     def place(self, memory: CellMemory, frame: Prepared, guess: Pose) -> Placement:

@@ -26,6 +26,7 @@ from refmodel.sprites.building.cell_memory import ROOM
 from refmodel.sprites.building.finishing import cropped_sprite, pad
 from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.building.registration import Placement, Registrar, threshold_for, view_of
+from refmodel.sprites.constants import FLAGGED_LIMIT, GROWTH_DIVISOR, SOFTENING
 from refmodel.sprites.numbers import divided, pixel_step, whole_pixels, widened
 from refmodel.sprites.result import Pose, Sprite
 from refmodel.sprites.spool import Spool
@@ -34,9 +35,6 @@ from refmodel.sprites.tracking.gating import flags_against
 from refmodel.stage import work_on
 from refmodel.threads import ahead
 
-SOFTENING = 3  # a sprite fits a frame less well than the frame before does, so the gate sees this part of the residual
-GROWTH_DIVISOR = 4  # this part of the threshold's growth softens it further, for blocks that were not flagged before
-FLAGGED_LIMIT = 16  # grey levels; clipped to this, the residuals of a cell that is always flagged seek their median
 EVERYTHING_MATCHES = 256  # the blender's threshold that makes it average
 
 

@@ -6,9 +6,8 @@ from refmodel.sprites.building.builder import Builder
 from refmodel.sprites.building.draft import Draft
 from refmodel.sprites.building.frames import Prepared
 from refmodel.sprites.building.lending import lend_back
+from refmodel.sprites.constants import OVERLAP
 from refmodel.sprites.result import Sprite
-
-OVERLAP = 32  # frames of the next sprite that a sprite waits for
 
 
 def _after_borrowing(earlier: Draft, later: Draft) -> Sprite:

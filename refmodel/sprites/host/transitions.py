@@ -13,17 +13,12 @@ import numpy as np
 from refmodel.arrays import Array
 from refmodel.fixed.homography import IDENTITY, Homography, Size
 from refmodel.sprites.brightness import GAIN_ONE
+from refmodel.sprites.constants import AKIN, GONE, INTACT, SPANS, SUDDEN
 from refmodel.sprites.result import Step, lost_step
 from refmodel.sprites.tracking.thumbnails import likeness, thumbnail
 from refmodel.sprites.tracking.tracker import from_work_picture
 
-SPANS = (64, 48, 32, 24, 16, 12, 8, 6, 4)  # frames to look back
-SUDDEN = 16  # frames; no view wears away in so few
-HELD_BACK = 80  # frames whose steps may still change
-# Levels of likeness.
-GONE = 14  # nothing is left of the earlier frame
-AKIN = 30  # what the middle of a transition keeps of either end, at least
-INTACT = 75  # the earlier frame still makes up most of the picture
+HELD_BACK = SPANS[0] + SUDDEN  # frames whose steps may still change
 
 
 @dataclass

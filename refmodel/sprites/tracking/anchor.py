@@ -7,12 +7,11 @@ from refmodel.config.widths import FLAG_SHIFT
 from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import IDENTITY, Homography
 from refmodel.sprites.brightness import GAIN_ONE
+from refmodel.sprites.constants import DISTORTION_DIVISOR
 from refmodel.sprites.result import Fit
 from refmodel.sprites.tracking.coverage import Prediction
 from refmodel.sprites.tracking.points import flagged
 from refmodel.sprites.tracking.search import Found, Search, settle
-
-DISTORTION_DIVISOR = 2  # apart from translation, no corner moves by this part of the shorter side
 
 
 class Watch(NamedTuple):

@@ -10,11 +10,10 @@ import numpy as np
 
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.jit.kernel import inline, kernel
+from refmodel.sprites.constants import GRADIENT_DIVISOR, TEXTURE
 
 SIDE = 4  # samples of a prediction, which cover 8 pixels
 AREA = SIDE * SIDE
-TEXTURE = 16  # the variance, in square grey levels, over which a block shows any motion that it has
-GRADIENT_DIVISOR = 64  # a residual of this part of the squared gradient is a shift of about a third of a pixel
 HOLDER, CHALLENGER, BOTH, NEITHER, FIXED, OUT_OF_VIEW = range(6)
 
 

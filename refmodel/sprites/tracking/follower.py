@@ -16,7 +16,7 @@ Judge = Callable[[Datapath, Anchor, Array, Found, Candidate], tuple[Candidate, W
 
 
 def far_search(search: Search, guess: Homography) -> Found:
-    if (far := search.coarse(guess, search.datapath.config.wide_reach)).usable:
+    if (far := search.coarse(guess)).usable:
         return far
     return best_of(*(search.wide(start) for start in dict.fromkeys((guess, IDENTITY))))
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from refmodel.arrays import Array
 from refmodel.config.widths import GREY_BITS
+from refmodel.sprites.constants import LEAST_CHANGE
 from refmodel.sprites.numbers import divided, widened
 
-LEAST_CHANGE = 3  # grey levels; the matcher copes with less
 _EVERY_FOURTH = np.s_[::4, ::4]
 
 

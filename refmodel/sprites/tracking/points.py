@@ -8,10 +8,9 @@ from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Size
 from refmodel.jit.kernel import kernel
 from refmodel.methods.strongest_points import strongest_points
+from refmodel.sprites.constants import ENOUGH_BLOCKS, MOST_BLOCKS
 
 SHIFTS = range(3, 8)  # the selector's block sizes
-MOST_BLOCKS = 512
-ENOUGH_BLOCKS = 64  # with fewer, the smallest blocks are used
 
 
 def block_count(size: Size, shift: int, config: Config) -> int:

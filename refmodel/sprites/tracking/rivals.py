@@ -7,16 +7,11 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import OFFSET_FRAC, Datapath, size_of
 from refmodel.fixed.homography import IDENTITY, Homography
+from refmodel.sprites.constants import FEW, HEAD_START_DIVISOR, LONGEST_PAUSE, SERIOUS_DIVISOR
 from refmodel.sprites.tracking.anchor import Anchor, Candidate, Watch, candidate
 from refmodel.sprites.tracking.coverage import Coverage, Prediction, contest, unexplained
 from refmodel.sprites.tracking.points import leaders
 from refmodel.sprites.tracking.search import Found, best_of
-
-# Percent of the textured blocks that a motion leaves unexplained.
-FEW, MANY, MOST = 16, 25, 50
-LONGEST_PAUSE = 16  # frames between searches for a rival
-SERIOUS_DIVISOR = 8  # a rival must cover over this part of the view
-HEAD_START_DIVISOR = 16  # this part of the view goes to the motion that is nearer the last frame's
 
 
 def _among(points: Ints, blocks: Ints) -> Bools:
@@ -60,19 +55,16 @@ class Rivalry:
         watch = self._anchor.watch
         if percent <= FEW:
             return False
-        if not watch.wait or percent <= MANY:
-            return not watch.wait
-        return self._apart(first.motion, self._anchor.guess, pixels=1) or percent > 2 * watch.percent
+        return not watch.wait or self._apart(first.motion, self._anchor.guess, pixels=1) or percent > 2 * watch.percent
 
-    def _motion_of(self, blocks: Ints, *, far: bool) -> Candidate | None:
-        anchor, reach = self._anchor, self._datapath.config.wide_reach
+    def _motion_of(self, blocks: Ints) -> Candidate | None:
+        anchor = self._anchor
         search = anchor.search(self._datapath, self._picture).among(_among(anchor.points, blocks))
-        coarse = search.coarse(anchor.guess, reach if far else -(-reach // 4))
-        return candidate(search, best_of(search.near(anchor.guess), coarse))
+        return candidate(search, best_of(search.near(anchor.guess), search.coarse(anchor.guess)))
 
-    def _against_rival(self, first: Candidate, blocks: Ints, *, far: bool) -> Candidate | None:
+    def _against_rival(self, first: Candidate, blocks: Ints) -> Candidate | None:
         """The winner, without the loser's points; None if `blocks` are no serious rival."""
-        if not (rival := self._motion_of(blocks, far=far)):
+        if not (rival := self._motion_of(blocks)):
             return None
         covered = self._contest(first, rival)
         if SERIOUS_DIVISOR * covered.challenger <= covered.in_view:
@@ -90,7 +82,7 @@ class Rivalry:
         if self._worth_searching(first, percent):
             # What is burnt in stays out of the rival's fit, where one of its points would outweigh many soft ones.
             moving = self._unexplained(self._rest, left_over)
-            best = self._against_rival(first, left_over[moving, 2], far=percent > MOST) or first
+            best = self._against_rival(first, left_over[moving, 2]) or first
             if 100 * len(fixed := left_over[~moving, 2]) > FEW * len(best_points):
                 best, doubtful = _without(best, fixed), True
             pause = min(max(2 * watch.pause, 2), LONGEST_PAUSE) if best is first else 0

@@ -9,15 +9,11 @@ from refmodel.arrays import Array, Bools, Ints
 from refmodel.datapath import OFFSET_FRAC, Datapath, Estimate, size_of, too_few_agree
 from refmodel.fixed.homography import Homography
 from refmodel.jit.kernel import kernel
+from refmodel.sprites.constants import DOUBTED, FAR_SEARCHES, STRAY_DIVISOR, TRUSTED
 from refmodel.sprites.result import Fit
 from refmodel.sprites.tracking.light import light_changed, relight
 from refmodel.sprites.tracking.points import leaders, using_blocks
 from refmodel.sprites.tracking.thumbnails import FROM_PICTURE, SHIFT, TO_PICTURE, thumbnail
-
-WIDE_SEARCHES = 100
-COARSE_SEARCHES = 48  # fewer, since each patch covers sixteen times the area
-TRUSTED, DOUBTED = 3, 1  # a point's weight in the starter: less where the gate flagged it
-STRAY_DIVISOR = 16  # gme may move a corner from its start by this part of the frame's longer side
 
 
 class Found(NamedTuple):
@@ -94,21 +90,21 @@ class Search(NamedTuple):
         correction, survivors = self.datapath.start(matches)
         return tallied(Fit(using_blocks(self.points, survivors), correction @ guess), matches, survivors)
 
-    def _corrected(self, guess: Homography, searches: int, reach: int) -> Homography:
+    def _corrected(self, guess: Homography) -> Homography:
         """`guess`, after wide searches for a few points spread over the frame."""
         first = leaders(self.points)
-        count = min(searches, len(first))
+        count = min(FAR_SEARCHES, len(first))
         spread = first[np.arange(count) * len(first) // max(count, 1)]
-        return self.datapath.start(self.matches(spread, guess, reach)).correction @ guess
+        return self.datapath.start(self.matches(spread, guess, self.datapath.config.wide_reach)).correction @ guess
 
     def wide(self, guess: Homography) -> Found:
-        return self.near(self._corrected(guess, WIDE_SEARCHES, self.datapath.config.wide_reach))
+        return self.near(self._corrected(guess))
 
-    def coarse(self, guess: Homography, reach: int) -> Found:
+    def coarse(self, guess: Homography) -> Found:
         """As `wide`, but on thumbnails, where the matcher's range reaches four times as far."""
         points = self.points >> np.array([SHIFT, SHIFT, 0, 0])
         small = self._replace(template=thumbnail(self.template), target=thumbnail(self.target), points=points)
-        corrected = small._corrected(FROM_PICTURE @ guess @ TO_PICTURE, COARSE_SEARCHES, reach)
+        corrected = small._corrected(FROM_PICTURE @ guess @ TO_PICTURE)
         return self.near(TO_PICTURE @ corrected @ FROM_PICTURE)
 
     def among(self, chosen: Bools) -> "Search":

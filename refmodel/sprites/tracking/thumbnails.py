@@ -5,6 +5,7 @@ import numpy as np
 from refmodel.arrays import Array, Bools, Ints
 from refmodel.fixed.homography import Homography
 from refmodel.jit.kernel import inline, kernel
+from refmodel.sprites.constants import FEWEST_BLOCKS, OVERLAP_DIVISOR, TEXTURE
 from refmodel.sprites.numbers import divided, is_fixed
 
 SHIFT = 2
@@ -12,9 +13,6 @@ TO_PICTURE = Homography((1 << SHIFT, 0, 1, 0, 1 << SHIFT, 1, 0, 0, 1))
 FROM_PICTURE = TO_PICTURE.inverse()
 
 SIDE = 4  # samples of a block, which cover 16 pixels and 2×2 flags
-TEXTURE = 16  # in square grey levels: the least sum of a block's variances in the two views
-FEWEST_BLOCKS = 12
-OVERLAP_DIVISOR = 3  # two views can be compared if they share this part of their blocks
 _MATRIX_BITS, _PHASE_BITS, _SCORE_ONE = 40, 3, 100
 
 

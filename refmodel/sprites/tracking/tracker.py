@@ -8,6 +8,7 @@ import numpy as np
 from refmodel.arrays import Array, Plane
 from refmodel.datapath import FEWEST_MATCHES, Datapath, size_of, work_shift
 from refmodel.fixed.homography import IDENTITY, Homography, Size
+from refmodel.sprites.constants import PATIENCE, REUSABLE
 from refmodel.sprites.result import Step, lost_step
 from refmodel.sprites.tracking.anchor import Anchor
 from refmodel.sprites.tracking.coverage import Prediction
@@ -17,9 +18,6 @@ from refmodel.sprites.tracking.points import leaders
 from refmodel.stage import work_on
 from refmodel.video.clip import Frame
 from refmodel.video.filtered import filtered
-
-PATIENCE = 4  # frames that may fail to match, as in a flash, before the first of them counts as a cut
-REUSABLE = 33  # percent unexplained; with more, as under parallax, carried points have slid off their features
 
 
 class Seen(NamedTuple):

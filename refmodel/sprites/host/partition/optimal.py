@@ -4,10 +4,8 @@ import numpy as np
 
 from refmodel.arrays import Floats, Ints
 from refmodel.jit.kernel import kernel
+from refmodel.sprites.constants import CANDIDATES, PIECE_GROWTH
 from refmodel.sprites.host.partition.area import Limits, area_of, extent_of, join, own_extent
-
-CANDIDATES = 300  # a shot of up to this many frames is searched exhaustively
-PIECE_GROWTH = 2.0  # the frames between two candidates cover at most this many frames' area
 
 
 @kernel

@@ -8,10 +8,9 @@ from refmodel.arrays import Floats
 from refmodel.config.settings import Config
 from refmodel.errors import InputError
 from refmodel.sprites.building.cell_memory import memory_size, most_cells
+from refmodel.sprites.constants import CANDIDATES, SPARE
 from refmodel.sprites.host.partition.area import Limits, measure_range
-from refmodel.sprites.host.partition.optimal import CANDIDATES, optimal_ranges
-
-SPARE = 0.1  # of a sprite's greatest area and side, left for its margins
+from refmodel.sprites.host.partition.optimal import optimal_ranges
 
 
 @dataclass(frozen=True)

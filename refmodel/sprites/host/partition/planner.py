@@ -8,12 +8,12 @@ from refmodel.arrays import Floats
 from refmodel.config.settings import Config
 from refmodel.fixed.homography import Homography, Size
 from refmodel.sprites.brightness import opening_factor
+from refmodel.sprites.constants import LEAST_ZOOM
 from refmodel.sprites.host.partition.area import measure_range
 from refmodel.sprites.host.partition.parts import Part, limits_for, plan_sprites
 from refmodel.sprites.result import Plan, Step
 
 ZOOM_FRAC = 8  # the host quantises its magnification, so that the chip's inputs are integers
-LEAST_ZOOM = 1.02  # a smaller one would only take a steady camera's pixels off the sprite's grid, and blur them
 
 
 def _runs(steps: Iterable[Step], breaks: Container[int]) -> Iterator[tuple[list[Homography], list[int]]]:

@@ -125,7 +125,7 @@ static void search_near(chip_tracker *t, const search *s, const chip_map *guess,
 static void search_wide(chip_tracker *t, const search *s, const chip_map *guess, finding *found) {
     chip_consensus consensus;
     chip_map corrected;
-    correct(t, s, s->blocks < WIDE_SEARCHES ? s->blocks : WIDE_SEARCHES, WIDE_REACH, guess, &corrected, &consensus);
+    correct(t, s, s->blocks < FAR_SEARCHES ? s->blocks : FAR_SEARCHES, WIDE_REACH, guess, &corrected, &consensus);
     search_near(t, s, &corrected, found);
 }
 
@@ -140,7 +140,7 @@ static void search_coarse(chip_tracker *t, const search *s, const chip_map *gues
     map_scaling(&to_picture, 4, 1, 1, 1);
     map_inverse(&from_picture, &to_picture);
     map_between(&scaled, &from_picture, guess, &to_picture);
-    correct(t, &small, s->blocks < COARSE_SEARCHES ? s->blocks : COARSE_SEARCHES, WIDE_REACH, &scaled, &corrected,
+    correct(t, &small, s->blocks < FAR_SEARCHES ? s->blocks : FAR_SEARCHES, WIDE_REACH, &scaled, &corrected,
             &consensus);
     map_between(&scaled, &to_picture, &corrected, &from_picture);
     search_near(t, s, &scaled, found);
