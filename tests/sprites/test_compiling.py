@@ -29,6 +29,7 @@ def test_the_second_process_starts_only_for_a_compilation_and_ends_with_the_run(
 
 @pytest.mark.parametrize(("kind", "as_arguments"), [("default", False), ("other", True)])
 def test_the_second_process_reaches_the_stitcher_that_the_run_needs(monkeypatch, kind, as_arguments):
-    monkeypatch.setattr(blocks, "stitch", spy := mock.Mock(wraps=blocks.stitch))
+    monkeypatch.setattr(blocks.Blocks, "tap", spy := mock.Mock())
     compiling._use_the_later_kernels(kind)
-    assert (type(spy.call_args.args[-1]) is Widths) == as_arguments
+    (stitched,) = (call for call in spy.call_args_list if call.args == ("stitcher",))
+    assert (type(stitched.kwargs["w"]) is Widths) == as_arguments
