@@ -124,7 +124,7 @@ def _much_has_changed(source: Array, background: Array, grey: int) -> bool:
     """Means of 16×16 pixels have lost the sensor's noise, and still show the scene."""
     rows, columns = (side // 4 for side in source.shape)
     sums = (widened(source) - background)[: 4 * rows, : 4 * columns].reshape(rows, 4, columns, 4).sum((1, 3))
-    return 3 * int(np.count_nonzero(abs(sums) > 16 * DARK_CHANGE * grey)) > sums.size
+    return bool(3 * np.count_nonzero(abs(sums) > 16 * DARK_CHANGE * grey) > sums.size)
 
 
 class Diagnosis:
