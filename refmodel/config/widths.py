@@ -14,7 +14,7 @@ WORK_SIDE = 512  # motion is searched on a frame no larger than this
 PATCH = 8  # side of a matcher's patch
 FLAG_SHIFT = 3  # a flag covers 8×8 pixels of the frame that motion is searched on
 BICUBIC, CATMULL_ROM, BILINEAR = range(3)  # the values of `interpolation`
-PARALLEL, SHARED = range(2)  # the values of `structure`
+PARALLEL_STRUCTURE, SHARED_STRUCTURE = range(2)  # the values of `structure`; VHDL reserves the bare word
 
 
 class Widths(NamedTuple):

@@ -24,7 +24,7 @@ module accumulator_sums (
   localparam int ROW_BITS = refmodel_pkg::JACOBIAN_BITS;
   localparam int RESIDUAL_BITS = refmodel_pkg::LEVEL_BITS + 1;
   localparam int COLUMN_BITS = ROW_BITS > RESIDUAL_BITS ? ROW_BITS : RESIDUAL_BITS;
-  localparam int LANE_BITS = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED ? 0 : 2;
+  localparam int LANE_BITS = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED_STRUCTURE ? 0 : 2;
   localparam int LANES = 1 << LANE_BITS;
   localparam int STEPS = SUMS / LANES;
   localparam int STEP_BITS = $clog2(STEPS);

@@ -42,7 +42,7 @@ module locator #(
   localparam int POSITION_BITS = refmodel_pkg::WARPER_POSITIONS_U_BITS;
   localparam int ROUNDING = refmodel_pkg::WARPER_ROUNDING;
   localparam bit PERSPECTIVE = refmodel_pkg::FREE_PARAMS == refmodel_pkg::PARAMS;
-  localparam bit SHARED = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED;
+  localparam bit SHARED = refmodel_pkg::STRUCTURE == refmodel_pkg::SHARED_STRUCTURE;
   localparam bit LOOPED = SHARED && SCATTERED;  // the divider
   localparam int GUARD_BITS = 3;  // a numerator's extra fraction bits, since 1/depth can multiply its error by 8
 
