@@ -31,6 +31,7 @@ lint: $(VENV)/has-lint $(VENV)/has-test
 bench: $(VENV)/has-bench
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/blocks.py
+	$(BIN)/python benchmarks/live.py
 
 # Rewrites the committed vectors and the docs' generated tables.
 vectors: $(VENV)/has-base

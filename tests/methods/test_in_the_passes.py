@@ -107,3 +107,11 @@ def test_a_method_that_cannot_run_keeps_its_row(tmp_path):
     assert "too far for one sprite" in rows["partition: single"]["refusal"]
     assert rows["chip"]["sprites"] > 1
     assert len(rows) == 2
+
+
+@pytest.mark.parametrize("bits", [11, 12])
+def test_the_methods_are_compared_on_deep_pixels(clip, tmp_path, bits):
+    words = "compare", clip[0], "-o", tmp_path, "--methods", "--only", "plain average", "--frames", "0:3"
+    shallow, deep = (run(*words, "--set", f"pixel_bits={each}")["methods"] for each in (8, bits))
+    assert not any(row["refusal"] for row in deep)
+    assert deep[1]["background_psnr"] == pytest.approx(shallow[1]["background_psnr"], abs=3)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from refmodel.analysis.compare.against_default import default_beside
 from refmodel.analysis.runs import LeftOut
 from refmodel.arrays import Bools
 from refmodel.config.extension import without_plugins
@@ -146,7 +147,7 @@ def compare_methods(
         return planned(clip, first_passes[key].steps, datapath_for(config))
 
     size, left_out = (clip.width, clip.height), "flags" if true_masks is None else "masks"
-    default = Config(pixel_bits=config.pixel_bits, max_side=config.max_side, coord_bits=config.coord_bits)
+    default = default_beside(config)
     gated, rim = tracked_for(default), near_edge(size[::-1], default.rim)
     objects, shown = LeftOut(moving_pixels(gated) if true_masks is None else true_masks, size), len(gated.steps) // 2
     masks = LeftOut((flags | rim for flags in objects), size) if true_masks is None else objects
