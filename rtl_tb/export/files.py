@@ -1,9 +1,11 @@
 """The files that `refmodel hdl` writes, each as its text under its relative path."""
 
+import shlex
 from pathlib import Path
 
 from refmodel.config.settings import Config
 from refmodel.golden.catalog import BLOCK_NAMES, CHIP, block_named
+from refmodel.golden.plugins.declaration import PluggedBlock
 from refmodel.golden.streams import Block
 from rtl_tb.bench.sources import LIBRARY, bench_texts, library_of
 from rtl_tb.chip.bench import PLAIN_BENCH
@@ -78,7 +80,9 @@ def vhdl_package_files(config: Config) -> dict[str, str]:
 def skeleton_files(block: Block, config: Config, *, vhdl: bool = False) -> dict[str, str]:
     """An empty module or entity, its port file, and the package that it uses."""
     top, ports = f"my_{block.name}", block.ports(config)
-    values = {"block": block, "top": top, "ports": ports, "channels": list(channels(ports))}
+    origins = (loaded.source for loaded in (block.made_by if isinstance(block, PluggedBlock) else ()))
+    plugins = [shlex.quote(ascii(source.shown)[1:-1]) for source in origins if not source.entry_point]
+    values = {"plugins": plugins, "block": block, "top": top, "ports": ports, "channels": list(channels(ports))}
     if vhdl:
         sources = vhdl_package_files(config) | {f"{top}.vhd": render("vhdl/skeleton.vhd", **values)}
     else:

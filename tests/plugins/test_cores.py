@@ -45,6 +45,7 @@ def test_a_vhdl_core(refmodel):
 def test_the_skeleton_has_the_ports_and_the_api_runs_it(refmodel):
     need("icarus")
     assert refmodel("hdl", "--plugin", MIX, "--skeleton", "mix")[0] == 0
+    assert f"refmodel cosim mix --plugin {MIX} --rtl my_mix.sv" in Path("my_mix.sv").read_text(encoding="utf-8")
     assert refmodel("vectors", "--plugin", MIX, "--block", "mix", "-o", "set")[0] == 0
     load_plugin(MIX)
     assert [outcome.passed for outcome in simulate("mix", "set/mix/ones", "icarus", MIX_CORE)] == [True]
@@ -80,6 +81,5 @@ def test_the_stream_rules_are_proved_on_two_inputs(refmodel, edits, broken, held
 @pytest.mark.exhaustive
 def test_drawn_vectors_kill_the_medians_mutants(refmodel):
     need("icarus")
-    _, said = refmodel("mutate", "median", "--plugin", MEDIAN, "--rtl", MEDIAN_CORE, "--count", "20", "--json")
-    summary = json.JSONDecoder().raw_decode(said)[0]["blocks"]["median"]
-    assert summary["killed"] >= 18
+    code, said = refmodel("mutate", "median", "--plugin", MEDIAN, "--rtl", MEDIAN_CORE, "--count", "10")
+    assert code == 0 and "10 of 10 faults killed" in said

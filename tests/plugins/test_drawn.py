@@ -74,7 +74,7 @@ def test_every_kind_of_case_is_legal_and_reaches_the_limits(name):
     ("name", "case", "shape"),
     [
         ("chroma", "full_frame", (64, 64)),
-        ("chroma", "longest_lines", (2, 64)),
+        ("chroma", "longest_lines", (4, 64)),
         ("tiles", "most_lines", (64, 8)),
         ("counted", "smallest_jobs", (1, 0)),
         ("counted", "longest_lines", (1, 40)),

@@ -11,14 +11,14 @@ from refmodel.api import InputError, Scoreboard, load_config, load_plugin, load_
 from refmodel.chip.datapath import ChipDatapath
 from refmodel.chip.inner import CONTAINED
 from refmodel.chip.models import Models
-from refmodel.config.extension import without_plugins
+from refmodel.config.extension import extension_of, without_plugins
 from refmodel.golden.catalog import block_named, stock_block
 from refmodel.golden.expected import answer
 from refmodel.golden.plugins.registry import plugged
 from refmodel.golden.suite import made_cases, random_case
 from refmodel.sprites.passes import first_pass, second_pass
 from refmodel.video.scene import scene_clip
-from tests.plugins.examples import SHIFT_BLENDER
+from tests.plugins.examples import DENOISE, MEDIAN, SHIFT_BLENDER, edited
 
 CALLED = sorted({*Models._fields, *CONTAINED["gme"], *CONTAINED["stitcher"]})
 DELEGATE = """from dataclasses import replace
@@ -116,6 +116,15 @@ def test_the_stitchers_vectors_follow_the_blender_and_need_its_plugin(refmodel):
     board = Scoreboard("stitcher")
     last = [board.predict(frame.registers, **frame.inputs) for frame in frames][-1]
     assert last["done"] == frames[-1].outputs["done"] and last["cell"] != frames[-1].outputs["cell"]
+
+
+def test_a_plugins_version_holds_the_modules_that_it_imports():
+    versions = []
+    for rank in ("4", "4", "-1"):
+        edited(MEDIAN, ("[..., 4]", f"[..., {rank}]"))
+        with plugged([edited(DENOISE)]):
+            versions.append(extension_of(load_config()).version)
+    assert versions[0] == versions[1] != versions[2]
 
 
 def test_a_configuration_takes_its_plugins_to_another_process():

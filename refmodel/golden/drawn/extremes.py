@@ -104,7 +104,7 @@ def _longest(ports: Ports, rng: Generator, axis: int) -> Job | None:
     is_bounded = size_registers(ports, axis) or any(isinstance(each.sizes[axis], range) for each in ports.inputs)
     size = _LONGEST if is_bounded else _LONG
     while size > 1:
-        if job := sized_job(ports, rng, mixed_values(rng), *((2, size) if axis else (size, 2))):
+        if job := sized_job(ports, rng, mixed_values(rng), *((4, size) if axis else (size, 4))):
             return job
         size >>= 1
     return None

@@ -17,7 +17,7 @@ Generator = np.random.Generator
 Values = Callable[[Stream, Field, tuple[int, int]], Ints]  # one field's [line, beat]
 Sizes = Callable[[int, range], int]  # a size on an axis, from those that are allowed
 
-MOST_BEATS = 1 << 23  # on one stream of a job
+_MOST_BEATS, _MOST_VALUES = 1 << 24, 40_000_000  # on one stream of a job
 _SMALL = 20  # sizes of a random job lie this near to their least
 _TRIES = 2000
 
@@ -81,7 +81,8 @@ def _inputs(ports: Ports, registers: Mapping[str, int], sizes: Sizes) -> dict[st
     shaped: dict[str, Ints] = {}
     for number, stream in enumerate((*ports.inputs, *ports.outputs)):
         lines, beats = (sizes(axis, sizes_allowed(stream, axis, registers, shaped)) for axis in (0, 1))
-        if lines < 1 or beats < (not stream.may_be_empty) or lines * beats > MOST_BEATS:
+        most = min(_MOST_BEATS, _MOST_VALUES // len(stream.fields))
+        if lines < 1 or beats < (not stream.may_be_empty) or lines * beats > most:
             return None
         if number < len(ports.inputs):
             shaped[stream.name] = np.empty((lines, beats, 0), np.int64)

@@ -54,6 +54,7 @@ class Loaded:
 
     source: Source
     plugin: Plugin
+    version: str  # a hash of its text, and of its own modules that it imports
 
 
 @dataclass(frozen=True, kw_only=True)

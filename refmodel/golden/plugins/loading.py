@@ -2,10 +2,13 @@
 
 import hashlib
 import sys
+from collections.abc import Container, Iterable
 from dataclasses import replace
+from importlib import invalidate_caches
 from importlib.metadata import EntryPoint
 from importlib.util import find_spec
 from pathlib import Path
+from pkgutil import iter_modules
 from types import ModuleType
 
 from refmodel.config.text import read_text
@@ -32,7 +35,16 @@ def source_at(path: Path, entry_point: str = "") -> Source:
     return Source(path.resolve(), hashlib.sha256(text.encode()).hexdigest(), text, entry_point)
 
 
-def _checked(source: Source, plugin: object) -> Loaded:
+def _version(source: Source, modules: Iterable[ModuleType]) -> str:
+    files = sorted(Path(file) for module in modules if (file := getattr(module, "__file__", None)))
+    return hashlib.sha256(b"".join([source.text.encode(), *map(Path.read_bytes, files)])).hexdigest()
+
+
+def _modules_under(tops: Container[str]) -> dict[str, ModuleType]:
+    return {name: module for name, module in list(sys.modules.items()) if name.partition(".")[0] in tops}
+
+
+def _checked(source: Source, plugin: object, version: str) -> Loaded:
     try:
         if not isinstance(plugin, Plugin):
             raise Flaw("it must set PLUGIN = Plugin(blocks=[...]), as docs/plugins.md shows")
@@ -51,21 +63,26 @@ def _checked(source: Source, plugin: object) -> Loaded:
     except Flaw as flaw:
         raise PluginError(f"{line_naming(source, flaw.name)}: {flaw}") from None
     picture_filter = plugin.picture_filter and guarded_filter(source, plugin.picture_filter)
-    return Loaded(source, replace(plugin, blocks=blocks, picture_filter=picture_filter))
+    return Loaded(source, replace(plugin, blocks=blocks, picture_filter=picture_filter), version)
 
 
 def from_file(source: Source) -> Loaded:
-    """While it loads, it can import the modules beside it."""
+    """While it loads, it can import the modules beside it. They are its own: another plug-in may have namesakes."""
     module = ModuleType(f"refmodel_plugin_{source.sha256[:16]}")
     module.__file__, folder = str(source.path), str(source.path.parent)
     sys.modules[module.__name__] = module  # dataclasses look a class's module up
-    sys.path.append(folder)
+    added = [] if folder in sys.path else [folder]
+    sys.path += added
+    invalidate_caches()
+    beside = {each.name for each in iter_modules([folder]) if each.name not in sys.modules}
+    beside = {name for name in beside if (spec := find_spec(name)) and str(spec.origin).startswith(folder)}
     try:
         with blamed(source, "loading it"):
             exec(compile(source.text, source.path, "exec", dont_inherit=True), vars(module))
     finally:
-        sys.path.remove(folder)
-    return _checked(source, vars(module).get("PLUGIN"))
+        sys.path[:] = [entry for entry in sys.path if entry not in added]
+        imported = [sys.modules.pop(name) for name in _modules_under(beside)]
+    return _checked(source, vars(module).get("PLUGIN"), _version(source, imported))
 
 
 def from_entry_point(entry: EntryPoint) -> Loaded:
@@ -79,4 +96,5 @@ def from_entry_point(entry: EntryPoint) -> Loaded:
     source = source_at(Path(spec.origin), entry.name)
     with blamed(source, "loading it"):
         named = entry.load()
-    return _checked(source, getattr(named, "PLUGIN", named))
+    package = _modules_under([entry.module.partition(".")[0]])
+    return _checked(source, getattr(named, "PLUGIN", named), _version(source, package.values()))

@@ -53,7 +53,9 @@ def _restored(sources: Sequence[Source], values: dict[str, Any]) -> Config:
     from refmodel.golden.plugins.loading import from_file
 
     if [source.sha256 for source in sources] != [loaded.source.sha256 for loaded in _active]:
-        _activate([from_file(source) for source in sources])
+        load_installed()
+        installed = {loaded.source.sha256: loaded for loaded in _installed or ()}
+        _activate([installed.get(source.sha256) or from_file(source) for source in sources])
     return extended(Config(), **values)
 
 
@@ -70,7 +72,7 @@ def _extension(plugins: Sequence[Loaded], replaced: Mapping[str, PluggedBlock]) 
         partial(stand_ins, replaced),
         tuple(loaded.plugin.picture_filter for loaded in plugins if loaded.plugin.picture_filter),
         tuple(f"{loaded.source.name} {change}" for loaded in plugins for change in changes_of(loaded)),
-        " ".join(loaded.source.sha256 for loaded in plugins if changes_of(loaded)),
+        " ".join(loaded.version for loaded in plugins if changes_of(loaded)),
         lambda config: (_restored, (sources, values_of(config))),
     )
 
