@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from refmodel.analysis.sweep.findings import settings_text
+from refmodel.analysis.sweep.findings import settings_text, short_names
 from refmodel.analysis.sweep.grid import Axes
 from refmodel.analysis.sweep.output import printable
 from refmodel.analysis.sweep.rows import LOGIC_UNITS, Row
@@ -100,7 +100,8 @@ def write_sweep_plots(folder: Path, axes: Axes, grid: Sequence[Row], search: Sea
     working = [row for row in grid if row.tracks]
     for key in axes:
         _against_setting(folder / f"plot-{key}.svg", key, [row for row in working if key in row.point.changes])
-    named = [(row, printable(settings_text(row))) for row in working]
+    names = short_names(grid)
+    named = [(row, names.get(str(row.point.changes.get("try"))) or printable(settings_text(row))) for row in working]
     if search:
         tried = [row for row in search.tried if row.tracks]
         _search_steps(folder / "plot-search.svg", tried, search.best, search.limits.budget)

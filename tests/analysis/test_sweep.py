@@ -8,7 +8,6 @@ import pytest
 
 from refmodel.analysis.compare.budget import WIDTH_KEYS
 from refmodel.analysis.sweep import trial, workers
-from refmodel.analysis.sweep.grid import named_point
 from refmodel.analysis.sweep.journal import JOURNAL_FILE
 from refmodel.analysis.sweep.memory import cell_bits
 from refmodel.cli.main import main
@@ -255,11 +254,13 @@ def test_bad_options_are_refused(files, tmp_path, capsys, words, cause):
     assert cause in refusal(capsys, "sweep", files[0], "-o", tmp_path, "--jobs", 1, *words)
 
 
-def test_a_try_may_be_longer_than_any_file_name():
-    base = Config()
-    word = ",".join(f"{key}={getattr(base, key)}" for key in SETTINGS) + ",cell_frac=2"
+def test_a_try_may_be_longer_than_any_file_name(files, tmp_path, capsys, trials):
+    word = ",".join(f"{key}={getattr(Config(), key)}" for key in SETTINGS) + ",cell_frac=2"
     assert len(word) > 500
-    assert named_point(base, word).config == Config(cell_frac=2)
+    assert main(["sweep", str(files[0]), "--frames", "0:3", "--try", word, "--jobs", "1", "-o", str(tmp_path)]) == 0
+    assert Config(cell_frac=2) in trials and table(tmp_path / "sweep.csv")[0]["try"] == word
+    said = capsys.readouterr().out
+    assert " try 1 " in said and f"\ntry 1: {word}\n" in said
 
 
 def test_without_dask_the_message_says_how_to_get_it(files, tmp_path, capsys, monkeypatch):

@@ -1,6 +1,6 @@
 """What a sweep found, in plain words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from refmodel.analysis.gaps import Gap
@@ -8,6 +8,8 @@ from refmodel.analysis.sweep.front import TradeOff, designs
 from refmodel.analysis.sweep.rows import Row
 from refmodel.analysis.sweep.search import Search
 from refmodel.config.settings import Config
+
+_LONGEST_LABEL = 60
 
 
 class Findings(NamedTuple):
@@ -19,8 +21,16 @@ class Findings(NamedTuple):
 
 def changes_text(changes: Mapping[str, object]) -> str:
     if "try" in changes:
-        return str(changes["try"])
+        word = str(changes["try"])
+        return word.replace(",", ", ") if len(word) > _LONGEST_LABEL else word  # so that a page can break the line
     return " ".join(f"{key}={str(value).lower()}" for key, value in changes.items())
+
+
+def short_names(rows: Iterable[Row]) -> dict[str, str]:
+    """A name for each --try that is too long for a column or a plot."""
+    words = dict.fromkeys(str(row.point.changes.get("try", "")) for row in rows)
+    long = (word for word in words if len(word) > _LONGEST_LABEL)
+    return {word: f"try {number}" for number, word in enumerate(long, 1)}
 
 
 def settings_text(row: Row, without: str = "") -> str:

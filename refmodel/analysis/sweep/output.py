@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from refmodel.analysis.compare.scores import rounded
-from refmodel.analysis.sweep.findings import Findings, doubts, loss_text, settings_text, verdict
+from refmodel.analysis.sweep.findings import Findings, doubts, loss_text, settings_text, short_names, verdict
 from refmodel.analysis.sweep.front import TradeOff
 from refmodel.analysis.sweep.rows import LOGIC_UNITS, Row
 from refmodel.analysis.sweep.search import Search
@@ -102,12 +102,13 @@ def _table(rows: Sequence[Row], settings: Iterable[str] = ()) -> str:
     keys = ["clip", *settings, *(key for key in _SHOWN if any(key in row.figures for row in rows))]
     if not all(row.tracks for row in rows if row.ran):
         keys.append("extra_breaks")
-    lines = [keys, *([_text(row, key) for key in keys] for row in rows[:_MOST_LINES])]
+    names = short_names(rows)
+    lines = [keys, *([names.get(text := _text(row, key), text) for key in keys] for row in rows[:_MOST_LINES])]
     lengths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     text = ["  ".join(map(str.ljust, line, lengths)).rstrip() for line in lines]
     if len(rows) > _MOST_LINES:
         text.append(f"and {len(rows) - _MOST_LINES} more rows")
-    return "\n".join(text)
+    return "\n".join([*text, *(f"{name}: {printable(word)}" for word, name in names.items())])
 
 
 def describe(found: Findings) -> str:
