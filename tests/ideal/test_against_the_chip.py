@@ -72,7 +72,7 @@ class Pair:
         """On windows of full-scale noise."""
         windows = self.rng.integers(0, 1 << self.w.level_bits, (2000, 4, 4), np.uint16)
         phases = self.rng.integers(0, 1 << self.w.phase_bits, (2000, 2))
-        ours = sampler.sample_windows(windows, phases, sampler.tap_table(self.w), self.w)
+        ours = sampler.sample_windows(windows, phases, (self.w.level_bits,) * 2, sampler.tap_table(self.w), self.w)
         positions = 1 + phases / 2**self.w.phase_bits + np.outer(np.arange(2000), [0, 4])
         theirs = ideal_sampler.sample_points(
             windows.reshape(-1, 4) / self.level,

@@ -103,7 +103,7 @@ def _table(rows: Sequence[Row], settings: Iterable[str] = ()) -> str:
     if not all(row.tracks for row in rows if row.ran):
         keys.append("extra_breaks")
     names = short_names(rows)
-    lines = [keys, *([names.get(text := _text(row, key), text) for key in keys] for row in rows[:_MOST_LINES])]
+    lines = [keys, *([names.get(cell := _text(row, key), cell) for key in keys] for row in rows[:_MOST_LINES])]
     lengths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     text = ["  ".join(map(str.ljust, line, lengths)).rstrip() for line in lines]
     if len(rows) > _MOST_LINES:
