@@ -10,6 +10,7 @@ from refmodel.methods.homography import project
 
 MAX_TRAJECTORY = 16383  # half pixels
 MAX_SPRITE_SIDE = 8191
+_BATCH = 100  # frames whose grids are held at once
 _GRID = np.stack(np.meshgrid(np.linspace(0, 1, 9), np.linspace(0, 1, 9)), -1).reshape(-1, 2)
 _UNIT_CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 
@@ -56,6 +57,10 @@ class WarpingTable:
 
     def add(self, first_frame: int, sprite: int, to_sprite: Floats, sprite_size: tuple[int, int]) -> None:
         """The rows of one sprite's frames."""
+        for start in range(0, len(to_sprite), _BATCH):
+            self._add_batch(first_frame + start, sprite, to_sprite[start : start + _BATCH], sprite_size)
+
+    def _add_batch(self, first_frame: int, sprite: int, to_sprite: Floats, sprite_size: tuple[int, int]) -> None:
         size = self._frame_size
         codes = trajectories(half_pixel_corners(to_sprite, *size), *size).reshape(-1, 8)
         errors = rounding_errors(to_sprite, *size)
