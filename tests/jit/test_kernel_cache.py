@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -145,3 +146,17 @@ def test_kernels_refuse_to_run_uncompiled(cache, monkeypatch):
     monkeypatch.setattr(numba.config, "DISABLE_JIT", 1)
     with pytest.raises(InputError, match="unset NUMBA_DISABLE_JIT"):
         run(INTEGERS)
+
+
+def test_threads_that_race_to_a_first_call_each_run_it_once_and_later_calls_load_nothing(cache, monkeypatch):
+    @kernel
+    def bump(counts, n):
+        counts[n] += 1
+
+    counts = np.zeros(8, np.int64)
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda n: bump(counts, n), range(8)))
+        monkeypatch.setattr(kernel_cache, "cache_folder", None)
+        list(pool.map(lambda n: bump(counts, n), range(8)))
+    assert counts.tolist() == [2] * 8
+    assert len([*cache.glob("*.kernel")]) == 1
