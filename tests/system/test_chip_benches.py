@@ -97,7 +97,7 @@ def test_the_cocotb_bench_finds_a_fault(cosim, tmp_path, module, old, new, messa
 
 def test_an_abort_that_does_not_drain_the_bus_is_found(cosim, tmp_path):
     need("icarus")
-    fault = planted(tmp_path, "chip_arbiter", "beats_owed == 0 && answers_owed == 0 && ", "")
+    fault = planted(tmp_path, "chip_drain", "beats_owed == 0 && answers_owed == 0 && ", "")
     code, said = cosim("--sim", "icarus", "--bench", "plain", "--case", "aborts", "--latency", 60, "--rtl", fault)
     assert (code, "the interrupt came while the memory still had work" in said) == (1, True), said
 
@@ -108,6 +108,11 @@ def test_a_users_decimator_runs_in_place_of_the_chips_own(cosim, tmp_path, sound
     core = planted(tmp_path, "decimator", "PIXEL_BITS'(carry)", "PIXEL_BITS'(carry)" if sound else "1'b0")
     code, said = cosim("--sim", "icarus", "--case", "decimations" if sound else "filters", "--steady", "--rtl", core)
     assert code == (0 if sound else 1), said
+
+
+def test_a_module_without_the_shipped_ports_is_refused_and_not_blamed(cosim, tmp_path):
+    code, said = cosim("--rtl", planted(tmp_path, "chip_writer", "s_lanes", "s_keep"))
+    assert (code, "your chip_writer cannot stand in the chip, since it lacks s_lanes" in said) == (2, True), said
 
 
 @pytest.mark.parametrize(("name", "why"), [("stitcher", "share"), ("renderer", "share"), ("sampler", "cell values")])

@@ -45,6 +45,12 @@ def chip_sources(rtl: Rtl) -> ChipSources:
         if name in shipped or name in replaced or name not in parts:
             return
         if name in theirs and name not in namesakes:
+            lacking = outline_of(parts[name]).defined[name].header - theirs[name].declared
+            if lacking and name != CHIP:
+                raise InputError(
+                    f"your {name} cannot stand in the chip, since it lacks {', '.join(sorted(lacking))}:"
+                    " give it the ports and parameters of the one that `refmodel hdl` writes"
+                )
             replaced.append(name)
             return
         shipped[name] = parts[name]

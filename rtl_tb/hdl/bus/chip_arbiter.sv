@@ -7,9 +7,6 @@ module chip_arbiter (
     input wire clk,
     input wire rst,
 
-    input  wire  bus_closed,  // no further burst is taken
-    output logic quiet,       // every burst that was taken has been answered
-
     input  wire  [2*28-1:0] read_address,
     input  wire  [2*4-1:0] read_length,
     input  wire  [1:0] read_valid,
@@ -54,11 +51,10 @@ module chip_arbiter (
     input  wire  [1:0] m_axi_bresp,
     input  wire  m_axi_bvalid
 );
-  wire read_room = (!m_axi_arvalid || m_axi_arready) && !bus_closed;
+  wire read_room = !m_axi_arvalid || m_axi_arready;
   assign read_ready = {read_room, read_room && !read_valid[1]};
 
   always_ff @(posedge clk) begin
-    if (m_axi_arready) m_axi_arvalid <= 1'b0;
     if (read_room) begin
       m_axi_arvalid <= read_valid != 0;
       m_axi_arid <= read_valid[1];
@@ -76,8 +72,7 @@ module chip_arbiter (
 
   wire beat_room = !m_axi_wvalid || m_axi_wready;
   wire moving = sending && beat_room && write_beat_valid[owner];
-  wire burst_room = (!m_axi_awvalid || m_axi_awready) && (!sending || (moving && write_beat_last[owner]))
-      && !bus_closed;
+  wire burst_room = (!m_axi_awvalid || m_axi_awready) && (!sending || (moving && write_beat_last[owner]));
   wire [7:0] lanes = owner ? write_beat_lanes[8+:8] : write_beat_lanes[0+:8];
 
   assign write_ready = {burst_room, burst_room && !write_valid[1]};
@@ -103,27 +98,6 @@ module chip_arbiter (
     write_failed   <= m_axi_bvalid && m_axi_bresp != 0;
     if (rst) {m_axi_awvalid, m_axi_wvalid, sending, owner, write_answered, write_failed} <= '0;
   end
-
-  // What the memory still owes. A write is answered only after its last beat.
-  logic [11:0] beats_owed;
-  logic [7:0] answers_owed;
-
-  assign quiet = beats_owed == 0 && answers_owed == 0 && !m_axi_arvalid && !m_axi_awvalid;
-
-  always_ff @(posedge clk) begin
-    beats_owed <= beats_owed + (m_axi_arvalid && m_axi_arready ? 12'(m_axi_arlen) + 1'b1 : '0) - 12'(m_axi_rvalid);
-    answers_owed <= answers_owed + 8'(m_axi_awvalid && m_axi_awready) - 8'(m_axi_bvalid);
-    if (rst) {beats_owed, answers_owed} <= '0;
-  end
-
-`ifndef SYNTHESIS
-  must_hold #("the memory gave a beat that was not asked for: reset the buses with the chip, or abort first") reads (
-      .clk, .rst, .holds(m_axi_rvalid !== 1'b1 || beats_owed != 0)
-  );
-  must_hold #("the memory answered a write that was not made: reset the buses with the chip, or abort first") writes (
-      .clk, .rst, .holds(m_axi_bvalid !== 1'b1 || answers_owed != 0)
-  );
-`endif
 endmodule
 
 `default_nettype wire

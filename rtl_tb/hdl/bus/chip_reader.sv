@@ -12,7 +12,7 @@ module chip_reader (
     input  wire  [15:0] stride,
     input  wire  [15:0] columns,
     input  wire  [15:0] lines,
-    input  wire  [2:0]  lane_shift,  // a beat holds 2^lane_shift elements, up to 16
+    input  wire  [2:0]  element_shift,  // a beat holds 2^element_shift elements, up to 16
     input  wire  start,
     output logic done,
 
@@ -37,7 +37,7 @@ module chip_reader (
   logic [7:0] reserved;
   logic ends_line, asking, popping;
 
-  assign last_beat = (columns - 1'b1) >> lane_shift;
+  assign last_beat = (columns - 1'b1) >> element_shift;
   assign ends_line = beats_after <= {12'b0, ~burst_address[3:0]};
   assign burst_length = ends_line ? beats_after[3:0] : ~burst_address[3:0];
   assign burst_valid = lines_left != 0 && reserved <= 8'(DEPTH - 16);
@@ -71,8 +71,8 @@ module chip_reader (
   logic has_beat, line_end, over, playing;
 
   assign playing = has_beat && (!m_valid || m_ready);
-  assign first_byte = x[3:0] << (3'd4 - lane_shift);
-  assign popping = playing && (line_end || &(x[3:0] | 4'b1111 << lane_shift));
+  assign first_byte = x[3:0] << (3'd4 - element_shift);
+  assign popping = playing && (line_end || &(x[3:0] | 4'b1111 << element_shift));
   assign done = over && !m_valid;
 
   /* verilator lint_off PINCONNECTEMPTY */  // `over` tells the end

@@ -16,7 +16,7 @@ module chip_writer (
     output logic done,               // every burst has been answered
 
     input  wire  [127:0] s_data,  // the element in the lowest bits
-    input  wire  [7:0] s_keep,    // for each 16 bits of the beat; elsewhere the memory is left as it is
+    input  wire  [7:0] s_lanes,   // the 16-bit lanes of the beat that may be stored; elsewhere the memory is left as it is
     input  wire  s_line_end,
     input  wire  s_valid,
     output logic s_ready,
@@ -55,7 +55,7 @@ module chip_writer (
     if (pushing) full <= 1'b0;
     if (taking) begin
       for (int n = 0; n < 8; n++) if (fresh || element_lanes[n]) filling[16*n+:16] <= spread[16*n+:16];
-      lanes <= (fresh ? '0 : lanes) | (s_keep & element_lanes);
+      lanes <= (fresh ? '0 : lanes) | (s_lanes & element_lanes);
       lane <= s_line_end ? address[3:1] : (lane | lane_mask) + 1'b1;
       fresh <= fills;
       full <= fills;

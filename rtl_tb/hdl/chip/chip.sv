@@ -109,9 +109,11 @@ module chip #(
   logic [127:0] read_beat;
   logic [2*128-1:0] write_beat;
   logic [2*8-1:0] write_beat_lanes;
-  logic [1:0] read_valid, read_ready, read_beat_valid;
-  logic [1:0] write_valid, write_ready, write_beat_last, write_beat_valid, write_beat_ready, write_answered;
+  logic [1:0] read_offered, read_taken, read_valid, read_ready, read_beat_valid;
+  logic [1:0] write_offered, write_taken, write_valid, write_ready;
+  logic [1:0] write_beat_last, write_beat_valid, write_beat_ready, write_answered;
 
+  chip_drain drain (.*);
   chip_arbiter arbiter (.*);
 
   // The reader starts again for the stitcher's cells, once the layout has changed to them.
@@ -124,9 +126,9 @@ module chip #(
   chip_reader reader (
       .clk, .rst(job_rst),
       .address(input_address), .stride(input_stride), .columns(input_columns), .lines(input_lines),
-      .lane_shift(input_lane_shift), .start(start || loaded_before == 2'b01), .done(input_done),
+      .element_shift(input_lane_shift), .start(start || loaded_before == 2'b01), .done(input_done),
       .burst_address(read_address[0+:28]), .burst_length(read_length[0+:4]),
-      .burst_valid(read_valid[0]), .burst_ready(read_ready[0]), .beat(read_beat), .beat_valid(read_beat_valid[0]),
+      .burst_valid(read_offered[0]), .burst_ready(read_taken[0]), .beat(read_beat), .beat_valid(read_beat_valid[0]),
       .m_data(in_data), .m_first(in_first), .m_line_end(in_line_end), .m_valid(in_valid), .m_ready(in_ready)
   );
 
@@ -139,7 +141,7 @@ module chip #(
       .subsampled, .interleaved, .plane_last_x, .plane_last_y, .first_last_beat, .other_last_beat, .other_stride,
       .s_x(request_x), .s_y(request_y), .s_plane(request_plane), .s_valid(request_valid), .s_ready(request_ready),
       .burst_address(read_address[28+:28]), .burst_length(read_length[4+:4]),
-      .burst_valid(read_valid[1]), .burst_ready(read_ready[1]), .beat(read_beat), .beat_valid(read_beat_valid[1]),
+      .burst_valid(read_offered[1]), .burst_ready(read_taken[1]), .beat(read_beat), .beat_valid(read_beat_valid[1]),
       .m_words(line_words), .m_valid(line_valid), .m_ready(line_ready)
   );
 
@@ -163,10 +165,10 @@ module chip #(
           .clk, .rst(job_rst),
           .address(output_address[31*n+:31]), .stride(output_stride[16*n+:16]), .lines(output_lines[16*n+:16]),
           .lane_shift(output_lane_shift[2*n+:2]), .start, .done(output_done[n]),
-          .s_data(out_data[128*n+:128]), .s_keep(out_keep[8*n+:8]), .s_line_end(out_line_end[n]),
+          .s_data(out_data[128*n+:128]), .s_lanes(out_keep[8*n+:8]), .s_line_end(out_line_end[n]),
           .s_valid(out_valid[n]), .s_ready(out_ready[n]),
           .burst_address(write_address[28*n+:28]), .burst_length(write_length[4*n+:4]),
-          .burst_valid(write_valid[n]), .burst_ready(write_ready[n]),
+          .burst_valid(write_offered[n]), .burst_ready(write_taken[n]),
           .beat(write_beat[128*n+:128]), .beat_lanes(write_beat_lanes[8*n+:8]), .beat_last(write_beat_last[n]),
           .beat_valid(write_beat_valid[n]), .beat_ready(write_beat_ready[n]), .answered(write_answered[n])
       );

@@ -33,7 +33,7 @@ module chip_datapath #(
 
     // Pairs: the first output has the low half.
     output logic [2*128-1:0] m_data,
-    output logic [2*8-1:0] m_keep,  // as chip_writer's
+    output logic [2*8-1:0] m_keep,  // chip_writer's lanes
     output logic [3:0] m_count,  // of the elements that the first output keeps
     output logic [1:0] m_line_end,
     output logic [1:0] m_valid,
