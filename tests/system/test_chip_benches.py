@@ -68,6 +68,7 @@ def test_the_chip_passes_on_icarus(cosim, bench, case):
         ),
         ("chip_arbiter", "read_address[0+:28], 4'b0}", "read_address[0+:28], 4'b0} - 32'd16", "crosses 4 kB"),
         ("chip_arbiter", "m_axi_bvalid && m_axi_bresp != 0", "1'b0", "READ STATUS, after job 1 (SMOOTH): it reads"),
+        ("chip_sequencer", "stored, irq} <= '0", "stored} <= '0", "the interrupt is not low after a reset"),
         ("chip_sequencer", "endmodule", "always @(posedge clk) if (!rst) assert (!irq);\nendmodule", "an assertion"),
         ("chip_writer", " && unanswered == 0", "", "is the last to change: the beat at"),
         ("chip_sequencer", "irq <= done", "irq <= illegal", "WAIT, after job 0 (SMOOTH): a time-out"),

@@ -129,6 +129,8 @@ module chip_tb #(
     {rst, start} = 2'b10;
     @(negedge clk);
     load();
+    step = 0;
+    if (irq !== 1'b0) fail("the interrupt is not low after a reset");
     {rst, clocks, quiet, written_before, cut_at} = {1'b0, 96'b0, most};
     tick();
     for (step = 0; step < step_count && clocks < cut_at; step++) take_step();
