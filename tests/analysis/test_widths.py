@@ -85,7 +85,9 @@ def test_a_signal_that_is_also_a_port_has_the_ports_format(words):
         assert formats[signal] == str(fields[name].format)
 
 
-@pytest.mark.parametrize("settings", [{"count_bits": 2}, {"candidate_frac": 0, "threshold": 4, "solver_bits": 14}])
+@pytest.mark.parametrize(
+    "settings", [{"count_bits": 2}, {"candidate_frac": 0, "threshold": 4, "slack": 0, "solver_bits": 14}]
+)
 def test_looking_only_where_a_signal_could_saturate_misses_none(scene, settings):
     harsh = MemoryClip.of((frame.y > 110) * 255 - (frame.y > 140) for frame in scene.frames())
     quick, thorough = SaturationCounter(Config(**settings)), Probe(Config(**settings))

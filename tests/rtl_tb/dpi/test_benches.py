@@ -86,7 +86,9 @@ def calls(hdl, tmp_path_factory):
     registers["p2"] = -20 << board.config.param_frac
     (folder / "registers.svh").write_text("".join(f"stitcher.set_{name}({n});\n" for name, n in registers.items()))
     packages = [hdl / name for name in ("refmodel_pkg.sv", "refmodel_dpi_pkg.sv", "wide_refmodel_dpi_pkg.sv")]
-    return built(folder, "calls_tb", [*packages, Path(__file__).with_name("calls_tb.sv")], sorted(hdl.glob("*.c")))
+    return built(
+        folder, "calls_tb", [*packages, Path(__file__).with_name("calls_tb.sv")], sorted(hdl.glob("*refmodel_dpi.c"))
+    )
 
 
 @pytest.mark.parametrize(
