@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refmodel.arrays import Plane
+from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.fixed.homography import Homography
 from refmodel.sprites.building.registration import view_of
@@ -30,6 +31,14 @@ def with_dead_edges(plane: Plane, source: Plane, edges: tuple[int, ...], shift: 
     return plane
 
 
+def with_edges_of(source: Frame, rebuilt: Frame, clip: Clip, config: Config, *, standing_in: bool = False) -> Frame:
+    """An edge's innermost line shows some of the scene, so a frame that stands in for another does not give it."""
+    edges = tuple(max(lines - standing_in, 0) for lines in dead_edges(source.y, config))
+    for ours, theirs, shift in zip(rebuilt, source, ((0, 0), clip.chroma_shift, clip.chroma_shift), strict=True):
+        with_dead_edges(ours, theirs, edges, shift)
+    return rebuilt
+
+
 def background(clip: Clip, datapath: Datapath, sprite: Sprite, index: int, source: Frame | None) -> Frame:
     """One of a sprite's frames, counted from its first. `source` gives it nothing but its dead edges."""
     work_on("background", sprite.plan.first + index)
@@ -37,12 +46,7 @@ def background(clip: Clip, datapath: Datapath, sprite: Sprite, index: int, sourc
     luma = view_of(datapath, sprite.planes[0], pose, (clip.width, clip.height))
     chroma = datapath.render(sprite.planes[1:], pose.to_sprite @ chroma_to_luma(clip), (columns, rows))
     rebuilt = Frame(whole_pixels(luma), *whole_pixels(chroma))
-    if source := sprite.edges or source:
-        # An edge's innermost line shows some of the scene, so another frame's will not do for it.
-        edges = tuple(max(lines - bool(sprite.edges), 0) for lines in dead_edges(source.y, datapath.config))
-        for ours, theirs, shift in zip(rebuilt, source, ((0, 0), clip.chroma_shift, clip.chroma_shift), strict=True):
-            with_dead_edges(ours, theirs, edges, shift)
-    return rebuilt
+    return with_edges_of(source, rebuilt, clip, datapath.config) if source else rebuilt
 
 
 def sprite_picture(clip: Clip, datapath: Datapath, sprite: Sprite) -> NDArray[np.uint8]:

@@ -18,7 +18,7 @@ from refmodel.datapath import Datapath, size_of
 from refmodel.fixed.homography import Homography
 from refmodel.methods.warping_points import WarpingTable
 from refmodel.outputs import output_file
-from refmodel.sprites.background import sprite_picture
+from refmodel.sprites.background import sprite_picture, with_edges_of
 from refmodel.sprites.background_psnr import BackgroundPsnr, flagged_pixels
 from refmodel.sprites.brightness import UNCHANGED
 from refmodel.sprites.diagnosis import Diagnosis
@@ -128,6 +128,21 @@ class Delivery:
         with output_file(path) as whole:
             write_png(whole, sprite_picture(self._clip, self._datapath, sprite), self._clip.tags)
 
+    def _written(self, sprite: Sprite, sources: Iterator[Frame | None]) -> Iterator[tuple[Frame | None, Frame]]:
+        """Write a sprite's backgrounds, and give each beside its source, with that source's dead edges.
+
+        A live run writes the edges of one frame throughout, so that a pipe and a file give the same bytes.
+        """
+        clip, config = self._clip, self._datapath.config
+        if not sprite.edges:
+            for source, background in rebuilt_from(clip, self._datapath, sprite, sources):
+                self._video.write(background)
+                yield source, background
+            return
+        for (_, bare), source in zip(rebuilt_from(clip, self._datapath, sprite, repeat(None)), sources, strict=False):
+            self._video.write(with_edges_of(sprite.edges, Frame(*map(np.copy, bare)), clip, config, standing_in=True))
+            yield source, with_edges_of(source, bare, clip, config) if source else bare
+
     def _scored(self, note: Note, source: Frame | None, background: Frame) -> str:
         self._diagnosis.add(note, source, background)
         if not source:
@@ -147,13 +162,12 @@ class Delivery:
         self._sprites.append({"file": name, "width": width, "height": height} | span)
         without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
         matrices = np.array([(to_sprite @ without_bars).to_floats() for to_sprite in sprite.to_sprite])
-        frames = rebuilt_from(clip, self._datapath, sprite, self._sources or repeat(None))
+        frames = self._written(sprite, self._sources or repeat(None))
         with meanwhile() as start:
             start(partial(self._write_picture, sprite, self._place(name)))
             for (source, background), note, matrix, factor in zip(
                 frames, notes, matrices, sprite.brightness, strict=True
             ):
-                self._video.write(background)
                 number, time = clip.first + self._frames, frame_time(clip, self._frames)
                 figures = (
                     self._scored(note, source, background),

@@ -13,6 +13,9 @@ from refmodel.sprites.core import Core
 from refmodel.sprites.parts import parts_for, tracking_method
 from refmodel.sprites.passes import datapath_for, first_pass, followed, second_pass
 from refmodel.sprites.tracking.tracker import Tracker
+from refmodel.sprites.writer import write_sprites
+from refmodel.video.clip import Bars
+from refmodel.video.readers import open_clip
 from tests.sprites.footage import (
     HEIGHT,
     WIDTH,
@@ -191,8 +194,10 @@ def test_what_needs_the_whole_clip_is_refused(settings):
         load_config("live", **settings)
 
 
-def test_a_dead_edge_is_rebuilt_without_its_frame():
+def test_a_dead_edge_is_rebuilt_without_its_frame_and_costs_no_psnr(tmp_path):
     pictures = np.array([view(3 * t) // 2 + 90 for t in range(6)])
-    pictures[:, :, -8:] = 16
-    backgrounds = np.array(passes(clip_of(pictures), **LIVE)[2])
-    assert (backgrounds[:, :, -8:] == 16).all() and abs(backgrounds - pictures)[:, :, :-9].max() <= 2
+    pictures[:, :, -8:], pictures[:, :, -9] = 16, pictures[:, :, -9] // 2
+    run = write_sprites(clip_of(pictures), datapath_for(load_config("live")), tmp_path)
+    written = np.array([frame.y for frame in open_clip(tmp_path / "background.y4m", bars=Bars()).frames()])
+    assert (written[:, :, -8:] == 16).all() and abs(written - pictures)[:, :, :-9].max() <= 2
+    assert run.summary["background_psnr"] > 55 and not run.summary["warnings"]
