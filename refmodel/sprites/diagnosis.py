@@ -43,7 +43,7 @@ Failure = Literal["light", "fixed", "dark", "crowded", "drift", "mismatched"]
 _FAILURES: dict[Failure, str] = {
     "light": "they are much brighter or darker than it, as in a fade or under a strobe: try --set brightness=true",
     "fixed": "part of the view stays in place while the camera moves, and has got into the sprite. The likely cause is"
-    " a field stop, a bar or a panel: crop it away",
+    " a field stop, a bar or a panel, which you can crop away, or an object that the camera follows",
     "dark": "they are dark, and much of the view has changed. A sensor's fixed noise can hold a moving camera still:"
     " subtract a dark frame, or denoise",
     "crowded": "most of the view does not move with the camera, so an object may fill it",
