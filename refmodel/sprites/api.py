@@ -15,9 +15,8 @@ from refmodel.config.settings import Config
 from refmodel.config.widths import FLAG_SHIFT
 from refmodel.datapath import Datapath, work_shift
 from refmodel.errors import InputError
-from refmodel.fixed.homography import Homography
 from refmodel.progress import quietly
-from refmodel.sprites.background import background, sprite_picture
+from refmodel.sprites.background import background, source_matrices, sprite_picture
 from refmodel.sprites.brightness import UNCHANGED
 from refmodel.sprites.core import Core
 from refmodel.sprites.motion import to_previous
@@ -95,12 +94,11 @@ def _clip_of(pictures: Iterable[Picture], config: Config) -> MemoryClip:
 
 
 def _finished(sprite: Sprite, clip: Clip, datapath: Datapath) -> FinishedSprite:
-    without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
     return FinishedSprite(
         range(clip.first + sprite.plan.first, clip.first + sprite.plan.stop),
         Yuv(*whole_pixels(datapath.to_pixels(sprite.planes))),
         sprite_picture(clip, datapath, sprite),
-        np.array([(to_sprite @ without_bars).to_floats() for to_sprite in sprite.to_sprite]),
+        source_matrices(clip, sprite),
         np.array(sprite.brightness) / UNCHANGED,
     )
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from refmodel.arrays import Plane
+from refmodel.arrays import Floats, Plane
 from refmodel.config.settings import Config
 from refmodel.datapath import Datapath
 from refmodel.fixed.homography import Homography
@@ -47,6 +47,12 @@ def background(clip: Clip, datapath: Datapath, sprite: Sprite, index: int, sourc
     chroma = datapath.render(sprite.planes[1:], pose.to_sprite @ chroma_to_luma(clip), (columns, rows))
     rebuilt = Frame(whole_pixels(luma), *whole_pixels(chroma))
     return with_edges_of(source, rebuilt, clip, datapath.config) if source else rebuilt
+
+
+def source_matrices(clip: Clip, sprite: Sprite) -> Floats:
+    """For each of a sprite's frames, from a pixel of the source, bars included, to the sprite."""
+    without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
+    return np.array([(to_sprite @ without_bars).to_floats() for to_sprite in sprite.to_sprite])
 
 
 def sprite_picture(clip: Clip, datapath: Datapath, sprite: Sprite) -> NDArray[np.uint8]:

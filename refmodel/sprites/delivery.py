@@ -15,10 +15,9 @@ import numpy as np
 from refmodel.arrays import Bools, Floats
 from refmodel.config.extension import extension_of
 from refmodel.datapath import Datapath, size_of
-from refmodel.fixed.homography import Homography
 from refmodel.methods.warping_points import WarpingTable
 from refmodel.outputs import output_file
-from refmodel.sprites.background import sprite_picture, with_edges_of
+from refmodel.sprites.background import source_matrices, sprite_picture, with_edges_of
 from refmodel.sprites.background_psnr import BackgroundPsnr, flagged_pixels
 from refmodel.sprites.brightness import UNCHANGED
 from refmodel.sprites.diagnosis import Diagnosis
@@ -160,8 +159,7 @@ class Delivery:
         first, last, reference = (clip.first + at for at in (plan.first, plan.stop - 1, plan.reference))
         name, span = f"sprite-{index:03d}.png", {"first": first, "last": last, "reference": reference}
         self._sprites.append({"file": name, "width": width, "height": height} | span)
-        without_bars = Homography.translation(-clip.bars.left, -clip.bars.top)
-        matrices = np.array([(to_sprite @ without_bars).to_floats() for to_sprite in sprite.to_sprite])
+        matrices = source_matrices(clip, sprite)
         frames = self._written(sprite, self._sources or repeat(None))
         with meanwhile() as start:
             start(partial(self._write_picture, sprite, self._place(name)))

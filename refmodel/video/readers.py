@@ -22,7 +22,7 @@ from refmodel.video.ffmpeg.planes import Layout, depth_of, goes_through_rgb, is_
 from refmodel.video.ffmpeg.turn import Turn
 from refmodel.video.folders import doubts_about, is_pattern, picture_files, series_of, split_strays
 from refmodel.video.letterbox import find_bars
-from refmodel.video.pipes import open_pipe, spool
+from refmodel.video.pipes import is_pipe, open_pipe, spool
 from refmodel.video.signatures import one_picture, reader_for, uncompressed
 from refmodel.video.tags import BT601, CENTRE, Tags
 
@@ -129,7 +129,7 @@ def open_clip(
             if path != "-" and (is_pattern(Path(path)) or _kind(path) == stat.S_IFDIR):
                 return _open_folder(Path(path), _Choice(bits, start, stop, bars, once), max_side)
             file, local = None, Path(path).absolute()
-            if path == "-" or _kind(path) == stat.S_IFIFO:
+            if is_pipe(path):
                 head, pipe = open_pipe(path)
                 if not (once and (file := uncompressed(local, name, head, size, pix_fmt, max_side, pipe))):
                     if once and head:
